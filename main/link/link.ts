@@ -1,0 +1,37 @@
+import type { EventEmitter } from 'node:events';
+import type { StudioError } from '../../shared/errors';
+
+/** Firmware answers in about 1 KiB. Anything past this limit is dropped as damaged. */
+export const MAX_MESSAGE_BYTES = 256 * 1024;
+
+/** Whether the bytes so far are a whole reply; `maybe` if they could be, but could also go on. */
+export type Completeness = 'complete' | 'maybe' | 'incomplete';
+export type CompletenessTest = (received: Buffer) => Completeness;
+
+/**
+ * How messages are delimited. `line`: a serial line, which binary messages pass only if they hold
+ * no line-editing bytes. `shell`: a Zephyr shell, text only. `stream`: not at all, as on TCP.
+ * `message`: by the transport, as on a WebSocket.
+ */
+export type Framing = 'line' | 'shell' | 'stream' | 'message';
+
+export interface LinkEvents {
+  /** A reply or a report, without framing. */
+  message: [message: Buffer];
+  log: [line: string];
+  /** Something arrived in place of the reply, so there is no point in waiting for it. */
+  damaged: [];
+  close: [error?: StudioError];
+}
+
+/** Moves whole messages to and from a device. */
+export interface Link extends EventEmitter<LinkEvents> {
+  readonly name: string;
+  readonly framing: Framing;
+  /** Why the message would not arrive as it is, or undefined if it would. */
+  obstacle(message: Buffer): string | undefined;
+  send(message: Buffer, isComplete: CompletenessTest): Promise<void>;
+  /** Drops whatever has been half received. Called after a time-out. */
+  reset(): Promise<void>;
+  close(): Promise<void>;
+}

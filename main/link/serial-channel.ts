@@ -1,0 +1,34 @@
+import { SerialPort } from 'serialport';
+import { BaseChannel, type Channel } from './channel';
+import { explainOpenFailure } from './serial-errors';
+
+const UNPLUGGED = 'Check the cable and connect again.';
+
+class SerialChannel extends BaseChannel {
+  constructor(private readonly port: SerialPort) {
+    super(port.path);
+    port.on('data', (chunk: Buffer) => this.receive(chunk));
+    port.on('error', () => this.lose(UNPLUGGED));
+    port.on('close', () => this.lose(UNPLUGGED));
+  }
+
+  protected transmit(bytes: Uint8Array): void {
+    this.port.write(bytes);
+  }
+
+  protected release(): Promise<void> {
+    return new Promise((resolve) => this.port.close(() => resolve()));
+  }
+}
+
+export function openSerialChannel(path: string, baudRate: number): Promise<Channel> {
+  // Many boards reset on an edge of DTR. Without hupcl, Windows leaves DTR alone on open, and
+  // Linux and macOS keep it up on close, so only the first open after plugging in can reset.
+  const port = new SerialPort({ path, baudRate, hupcl: false, autoOpen: false });
+  return new Promise((resolve, reject) => {
+    port.open((error) => {
+      if (error) reject(explainOpenFailure(path, error));
+      else resolve(new SerialChannel(port));
+    });
+  });
+}

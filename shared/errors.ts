@@ -1,0 +1,64 @@
+export const ERROR_CODES = [
+  'usage',
+  'bad-value',
+  'bad-file',
+  'port-missing',
+  'port-busy',
+  'port-forbidden',
+  'unreachable',
+  'no-answer',
+  'link-lost',
+  'wrong-device',
+  'bad-reply',
+  'refused',
+  'missing',
+  'unsupported',
+  'login-failed',
+  'cancelled',
+  'internal',
+] as const;
+export type ErrorCode = (typeof ERROR_CODES)[number];
+
+const CONNECTION_CODES: readonly ErrorCode[] = [
+  'port-missing',
+  'port-busy',
+  'port-forbidden',
+  'unreachable',
+  'no-answer',
+  'link-lost',
+  'wrong-device',
+];
+
+/** Every failure a user can meet. The message names the cause and the way out. */
+export class StudioError extends Error {
+  override readonly name = 'StudioError';
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+export function hasCode(error: unknown, ...codes: ErrorCode[]): error is StudioError {
+  return error instanceof StudioError && codes.includes(error.code);
+}
+
+export function isConnectionError(error: unknown): error is StudioError {
+  return hasCode(error, ...CONNECTION_CODES);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `ENOENT`-style code of an error from the operating system. */
+export function systemCodeOf(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error ? String(error.code) : undefined;
+}
+
+export function throwIfCancelled(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw new StudioError('cancelled', 'Cancelled.');
+}

@@ -1,0 +1,87 @@
+import type { Value } from './value';
+
+export const DIALECT_IDS = ['v0.3', 'v0.4', 'v0.5', 'v0.6', 'plusplus'] as const;
+export type DialectId = (typeof DIALECT_IDS)[number];
+
+export const ITEM_CLASSES = ['setting', 'per-unit', 'secret', 'runtime', 'read-only'] as const;
+export type ItemClass = (typeof ITEM_CLASSES)[number];
+
+interface NodeBase {
+  /** Names from the root, joined by slashes. The root itself is the empty path. */
+  path: string;
+  id?: number;
+  /** Why the node's value or its children could not be read, or only in part. */
+  problem?: string;
+}
+
+export interface GroupNode extends NodeBase {
+  kind: 'group';
+  /** A ThingSet++ struct: it looks like a group, but is read and written as one value. */
+  struct?: boolean;
+}
+
+export interface ItemNode extends NodeBase {
+  kind: 'item';
+  value?: Value;
+  /** The type that the device names, such as `u8` or `f32[]`. Most firmware names none. */
+  declaredType?: string;
+  /** Whether any role may write the item, where the device tells. */
+  writable?: boolean;
+  writeOnly?: boolean;
+}
+
+export interface Parameter {
+  name: string;
+  declaredType?: string;
+}
+
+export interface FunctionNode extends NodeBase {
+  kind: 'function';
+  /** Absent if the firmware does not list them on this link. */
+  parameters?: Parameter[];
+}
+
+export interface SubsetNode extends NodeBase {
+  kind: 'subset';
+  members?: string[];
+}
+
+export interface RecordsNode extends NodeBase {
+  kind: 'records';
+  count: number;
+}
+
+export type TreeNode = GroupNode | ItemNode | FunctionNode | SubsetNode | RecordsNode;
+
+/** What is known about a node beyond its value. */
+export interface NodeInfo {
+  title: string;
+  unit?: string;
+  min?: string;
+  max?: string;
+}
+
+export type DescribedItem = ItemNode & NodeInfo & { class: ItemClass };
+export type DescribedNode = DescribedItem | (Exclude<TreeNode, ItemNode> & NodeInfo);
+
+export interface Identity {
+  dialect: DialectId;
+  nodeId?: string;
+  name?: string;
+  manufacturer?: string;
+  type?: string;
+  firmware?: string;
+}
+
+export const ROOT: GroupNode = { kind: 'group', path: '', id: 0 };
+
+export const nameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
+export const parentOf = (path: string): string => path.slice(0, Math.max(path.lastIndexOf('/'), 0));
+export const childPath = (parent: string, name: string): string =>
+  parent ? `${parent}/${name}` : name;
+export const isWithin = (path: string, ancestor: string): boolean =>
+  ancestor === '' || path === ancestor || path.startsWith(`${ancestor}/`);
+
+export function isItem<Node extends TreeNode>(node: Node): node is Node & ItemNode {
+  return node.kind === 'item';
+}
