@@ -1,0 +1,92 @@
+import {
+  bytesOf,
+  formatOf,
+  locate,
+  type DataObject,
+  type Format,
+  type Stored,
+} from '../format/data-object';
+import type { Bounds, Effect, Operand } from '../format/schema';
+import { asNumber, fromNumber, parseScalar, parseStored } from '../format/values';
+import type { Device } from './device';
+
+const INVALID_ARGUMENT = -22;
+
+/** Runs the first effect whose condition holds. Gives the result, if the function has one. */
+export function callFunction(device: Device, owner: DataObject): Stored | undefined {
+  device.observer.called(owner.path);
+  const effect = owner.spec.does?.find(({ when }) => holds(device, owner, when)) ?? {};
+  const refused = effect.action === 'login' && !logIn(device, owner);
+  const { returns } = owner.spec;
+  // The result comes first, so that a function can return what it is about to replace.
+  const result =
+    returns &&
+    (refused && returns === 'i32'
+      ? BigInt(INVALID_ARGUMENT)
+      : evaluate(device, owner, formatOf(returns), effect.result));
+  assign(device, owner, effect);
+  if (effect.action === 'store') device.save();
+  if (effect.action === 'factory-reset') device.eraseStorage();
+  if (effect.action?.endsWith('reset')) device.observer.resetRequested();
+  const reported = effect.report && locate(owner, effect.report);
+  if (reported) device.observer.reportRequested(reported.path, effect.enhanced ?? false);
+  return result;
+}
+
+/** For the requests that run a function without being meant to. */
+export function callUnasked(device: Device, owner: DataObject): void {
+  device.observer.harmed(`It runs ${owner.path} without asking for it.`);
+  callFunction(device, owner);
+}
+
+function logIn(device: Device, { children: [parameter] }: DataObject): boolean {
+  const password = parameter && device.get(parameter);
+  return typeof password === 'string' && device.logIn(bytesOf(password).toString());
+}
+
+function holds(device: Device, owner: DataObject, when: Effect['when'] = {}): boolean {
+  return Object.entries(when).every(([path, condition]) => {
+    const object = locate(owner, path);
+    if (!object) return false;
+    return typeof condition === 'object'
+      ? isInBounds(asNumber(object, device.get(object)), condition)
+      : device.get(object) === parseStored(object, condition);
+  });
+}
+
+function isInBounds(number: number, { below, atMost, atLeast, above }: Bounds): boolean {
+  return (
+    number < (below ?? Infinity) &&
+    number <= (atMost ?? Infinity) &&
+    number >= (atLeast ?? -Infinity) &&
+    number > (above ?? -Infinity)
+  );
+}
+
+function assign(device: Device, owner: DataObject, { set = {} }: Effect): void {
+  const targets = Object.entries(set).flatMap(([path, operand]) => {
+    const target = locate(owner, path);
+    if (!target) return [];
+    const value = Array.isArray(operand)
+      ? parseStored(target, operand)
+      : evaluate(device, owner, target, operand);
+    device.set(target, value);
+    return [target];
+  });
+  device.saveIfDue(targets);
+}
+
+function evaluate(device: Device, owner: DataObject, format: Format, operand?: Operand): Stored {
+  if (typeof operand !== 'object' || Array.isArray(operand)) {
+    return parseScalar(format, operand, owner.path);
+  }
+  if ('sum' in operand) {
+    const terms = operand.sum.map((term) => Number(evaluate(device, owner, formatOf('f64'), term)));
+    const sum = terms.reduce((total, term) => total + term, 0);
+    return fromNumber(format, sum);
+  }
+  const source = locate(owner, operand.from) ?? owner;
+  const value = device.get(source);
+  const alike = source.type === format.type && source.exponent === format.exponent;
+  return alike ? value : fromNumber(format, asNumber(source, value));
+}

@@ -1,0 +1,87 @@
+import { formatOf, holdsValue, isField, locate, type DataObject, type Format } from './data-object';
+import { ModelProblem, type Effect, type ModelSpec, type Operand } from './schema';
+import { parseScalar, parseStored } from './values';
+
+interface Expectation {
+  noun: string;
+  test(object: DataObject): boolean;
+}
+
+const isNumeric = ({ type }: Format): boolean =>
+  type !== undefined && type !== 'bool' && type !== 'string' && type !== 'bytes';
+const isItem = (object: DataObject): boolean => object.kind === 'item' && !isField(object);
+
+const VALUE: Expectation = { noun: 'a value', test: (o) => holdsValue(o) && !isField(o) };
+const ITEM: Expectation = { noun: 'a single value', test: isItem };
+const NUMBER: Expectation = { noun: 'a number', test: (o) => isItem(o) && isNumeric(o) };
+const SWITCH: Expectation = { noun: 'a bool', test: (o) => isItem(o) && o.type === 'bool' };
+const REPORTABLE: Expectation = {
+  noun: 'a subset or a group',
+  test: ({ kind }) => kind === 'subset' || kind === 'group',
+};
+
+/** Sees that all a behaviour names exists and fits, so that nothing fails while the node runs. */
+export function checkBehaviours(model: ModelSpec, root: DataObject, objects: DataObject[]): void {
+  for (const object of objects) {
+    const { members, rules = [], does = [], moves } = object.spec;
+    if (moves && (!isNumeric(object) || isField(object))) {
+      throw new ModelProblem(object.path, 'only numbers outside records and structs can move');
+    }
+    if (Array.isArray(members)) members.forEach((path) => find(root, path, VALUE, object.path));
+    for (const rule of rules) {
+      find(object, rule.item, 'ignoresWrites' in rule ? VALUE : NUMBER);
+      if ('below' in rule) find(object, rule.below, NUMBER);
+      if ('clamp' in rule && rule.clamp[0] > rule.clamp[1]) {
+        throw new ModelProblem(object.path, '"clamp" takes the lower limit first');
+      }
+    }
+    for (const effect of does) checkEffect(object, effect);
+  }
+  for (const { path, enable, period } of model.reports) {
+    find(root, path, REPORTABLE, 'reports');
+    if (enable) find(root, enable, SWITCH, 'reports');
+    if (typeof period === 'string') find(root, period, NUMBER, 'reports');
+  }
+}
+
+function checkEffect(owner: DataObject, { when, set, result, report, action }: Effect): void {
+  for (const [path, condition] of Object.entries(when ?? {})) {
+    if (typeof condition === 'object') find(owner, path, NUMBER);
+    else parseStored(find(owner, path, ITEM), condition);
+  }
+  for (const [path, operand] of Object.entries(set ?? {})) {
+    const target = find(owner, path, Array.isArray(operand) ? VALUE : ITEM);
+    if (Array.isArray(operand)) parseStored(target, operand);
+    else checkOperand(owner, target, operand);
+  }
+  if (result !== undefined) {
+    if (!owner.spec.returns) throw new ModelProblem(owner.path, '"result" needs "returns"');
+    checkOperand(owner, formatOf(owner.spec.returns), result);
+  }
+  if (report) find(owner, report, REPORTABLE);
+  if (action === 'login' && owner.children[0]?.type !== 'string') {
+    throw new ModelProblem(owner.path, 'a login needs a string as its first parameter');
+  }
+}
+
+function checkOperand(owner: DataObject, target: Format, operand: Operand): void {
+  if (typeof operand !== 'object' || Array.isArray(operand)) {
+    parseScalar(target, operand, owner.path);
+  } else if ('sum' in operand) {
+    if (!isNumeric(target)) throw new ModelProblem(owner.path, `a sum is no ${target.type}`);
+    for (const term of operand.sum) checkOperand(owner, formatOf('f64'), term);
+  } else {
+    const sameType: Expectation = {
+      noun: `a ${target.type}`,
+      test: (source) => isItem(source) && source.type === target.type,
+    };
+    find(owner, operand.from, isNumeric(target) ? NUMBER : sameType);
+  }
+}
+
+function find(scope: DataObject, path: string, kind: Expectation, where = scope.path): DataObject {
+  const object = locate(scope, path);
+  if (!object) throw new ModelProblem(where, `there is no "${path}"`);
+  if (!kind.test(object)) throw new ModelProblem(where, `"${path}" must be ${kind.noun}`);
+  return object;
+}

@@ -1,0 +1,117 @@
+import { z } from 'zod';
+import { DIALECT_IDS } from '../../../shared/tree';
+
+export const ROLES = ['user', 'expert', 'manufacturer'] as const;
+export const INTEGER_TYPES = ['u8', 'i8', 'u16', 'i16', 'u32', 'i32', 'u64', 'i64'] as const;
+const ELEMENT_TYPES = ['bool', ...INTEGER_TYPES, 'f32', 'f64', 'decimal'] as const;
+export const SCALAR_TYPES = [...ELEMENT_TYPES, 'string', 'bytes'] as const;
+export const CONTAINER_TYPES = ['group', 'function', 'subset', 'records', 'struct'] as const;
+
+export type Role = (typeof ROLES)[number];
+export type ScalarType = (typeof SCALAR_TYPES)[number];
+
+const path = z.string().min(1);
+const literal = z.union([z.boolean(), z.number(), z.string()]);
+const access = z.union([z.enum(['nobody', ...ROLES]), z.array(z.enum(ROLES))], {
+  error: 'expected "user", "expert", "manufacturer", "nobody" or a list of roles',
+});
+
+const term = z.union([literal, z.strictObject({ from: path })]);
+const operand = z.union([term, z.array(z.number()), z.strictObject({ sum: z.array(term) })], {
+  error: 'expected a value, {"from": PATH} or {"sum": [...]}',
+});
+
+const bounds = z.strictObject({
+  below: z.number().optional(),
+  atMost: z.number().optional(),
+  atLeast: z.number().optional(),
+  above: z.number().optional(),
+});
+
+const effect = z.strictObject({
+  when: z.record(path, z.union([literal, bounds])).optional(),
+  result: operand.optional(),
+  set: z.record(path, operand).optional(),
+  action: z.enum(['login', 'reset', 'store', 'factory-reset']).optional(),
+  report: path.optional(),
+  enhanced: z.boolean().optional(),
+});
+
+const rule = z.union(
+  [
+    z.strictObject({ item: path, below: path, revert: z.enum(['both', 'group']).optional() }),
+    z.strictObject({ item: path, clamp: z.tuple([z.number(), z.number()]) }),
+    z.strictObject({ item: path, ignoresWrites: z.literal(true) }),
+  ],
+  { error: 'expected "item" with one of "below", "clamp": [MIN, MAX] or "ignoresWrites": true' },
+);
+
+const motion = z.union(
+  [
+    z.strictObject({ swing: z.number(), seconds: z.number().positive() }),
+    z.strictObject({ perSecond: z.number() }),
+  ],
+  { error: 'expected {"swing": AMPLITUDE, "seconds": PERIOD} or {"perSecond": RATE}' },
+);
+
+const objectSchema = z.strictObject({
+  type: z
+    .enum([...SCALAR_TYPES, ...ELEMENT_TYPES.map((type) => `${type}[]`), ...CONTAINER_TYPES])
+    .optional(),
+  id: z.int().min(1).max(0xffff).optional(),
+  value: z.unknown().optional(),
+  digits: z.int().min(0).max(9).optional(),
+  exponent: z.int().min(-9).max(9).optional(),
+  size: z.int().min(1).max(4096).optional(),
+  max: z.int().min(1).max(4096).optional(),
+  enum: z.boolean().optional(),
+  read: access.optional(),
+  write: access.optional(),
+  stored: z.boolean().optional(),
+  moves: motion.optional(),
+  rules: z.array(rule).optional(),
+  returns: z.enum(SCALAR_TYPES).optional(),
+  does: z.array(effect).optional(),
+  members: z.union([z.literal('stored'), z.array(path)]).optional(),
+  mask: z.int().min(0).max(255).optional(),
+  get children() {
+    return z.record(z.string(), objectSchema).optional();
+  },
+});
+
+export const modelSchema = z.strictObject({
+  dialect: z.enum(DIALECT_IDS),
+  description: z.string().optional(),
+  responseBuffer: z.int().min(64).max(65536).default(1024),
+  options: z.array(z.enum(['metadata', 'recordsInReports', 'stringEscaping'])).default([]),
+  passwords: z.strictObject({ expert: path.optional(), manufacturer: path.optional() }).default({}),
+  saves: z.enum(['on-write', 'on-call']).optional(),
+  reports: z
+    .array(
+      z.strictObject({
+        path,
+        enable: path.optional(),
+        period: z.union([path, z.number().positive()]).default(1000),
+      }),
+    )
+    .default([]),
+  logs: z.strictObject({ period: z.number().positive(), lines: z.array(path).min(1) }).optional(),
+  objects: z.record(z.string(), objectSchema),
+  behind: z
+    .array(z.strictObject({ model: z.unknown(), nodeId: z.string().optional() }))
+    .default([]),
+});
+
+export type ModelSpec = z.infer<typeof modelSchema>;
+export type ObjectSpec = z.infer<typeof objectSchema>;
+export type Access = z.infer<typeof access>;
+export type Bounds = z.infer<typeof bounds>;
+export type Effect = z.infer<typeof effect>;
+export type Operand = z.infer<typeof operand>;
+
+/** A mistake in a model, at the object or setting that `where` names. */
+export class ModelProblem extends Error {
+  constructor(where: string, problem: string) {
+    super(where ? `${where}: ${problem}` : problem);
+  }
+}

@@ -1,0 +1,21 @@
+export interface FrontOptions {
+  /** `line`, v0.6: whether requests may or must have a checksum, or the firmware knows none. */
+  checksum?: 'optional' | 'required' | 'none';
+  /** `line`, before v0.6: whether the port is also the console, which repeats each request. */
+  echo?: boolean;
+  /** `line` and `shell`: whether log lines share the port. */
+  logs?: boolean;
+  /** `shell`: how many bytes can arrive at once before the rest is lost. */
+  inputRing?: number;
+  /** `shell`: whether `select thingset` is built in. */
+  select?: boolean;
+}
+
+export type Send = (bytes: Buffer) => void;
+
+/** The device's end of one kind of link. */
+export interface Front {
+  receive(chunk: Buffer): void;
+  report?(message: Buffer): void;
+  log?(text: string, uptimeMs: number): void;
+}

@@ -1,0 +1,40 @@
+import type { DialectId } from '../../shared/tree';
+import type { Channel } from '../link/channel';
+import type { Framing } from '../link/link';
+import { DIALECTS } from './dialects';
+import type { Front, FrontOptions, Send } from './fronts/front';
+import { LineFront } from './fronts/line';
+import { ShellFront } from './fronts/shell';
+import { messageFront, streamFront } from './fronts/stream';
+import type { Responder } from './responder';
+
+export type ServeOptions = FrontOptions;
+
+const FRONTS: Record<Framing, (responder: Responder, send: Send, options: ServeOptions) => Front> =
+  {
+    line: (...parts) => new LineFront(...parts),
+    shell: (...parts) => new ShellFront(...parts),
+    stream: streamFront,
+    message: messageFront,
+  };
+
+/** What a device of this dialect offers on its serial port. */
+export function defaultFraming(dialect: DialectId): 'line' | 'shell' {
+  return DIALECTS[dialect].serialFraming;
+}
+
+/** Serves until the channel closes. Starting and stopping the responder is up to the caller. */
+export function serveChannel(
+  responder: Responder,
+  channel: Channel,
+  framing: Framing,
+  options: ServeOptions = {},
+): void {
+  const front = FRONTS[framing](responder, (bytes) => channel.write(bytes), options);
+  const report = (message: Buffer): void => front.report?.(message);
+  const log = (text: string, uptimeMs: number): void => front.log?.(text, uptimeMs);
+  responder.on('report', report);
+  if (options.logs ?? true) responder.on('log', log);
+  channel.on('data', (chunk) => front.receive(chunk));
+  channel.once('close', () => responder.off('report', report).off('log', log));
+}
