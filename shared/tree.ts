@@ -18,6 +18,8 @@ export interface GroupNode extends NodeBase {
   kind: 'group';
   /** A ThingSet++ struct: it looks like a group, but is read and written as one value. */
   struct?: boolean;
+  /** For a struct: whether its members may be written. */
+  writable?: boolean;
 }
 
 export interface ItemNode extends NodeBase {

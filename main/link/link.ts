@@ -1,11 +1,10 @@
 import type { EventEmitter } from 'node:events';
+import type { Completeness } from '../../shared/completeness';
 import type { StudioError } from '../../shared/errors';
 
 /** Firmware answers in about 1 KiB. Anything past this limit is dropped as damaged. */
 export const MAX_MESSAGE_BYTES = 256 * 1024;
 
-/** Whether the bytes so far are a whole reply; `maybe` if they could be, but could also go on. */
-export type Completeness = 'complete' | 'maybe' | 'incomplete';
 export type CompletenessTest = (received: Buffer) => Completeness;
 
 /**
@@ -34,4 +33,12 @@ export interface Link extends EventEmitter<LinkEvents> {
   /** Drops whatever has been half received. Called after a time-out. */
   reset(): Promise<void>;
   close(): Promise<void>;
+}
+
+const MAX_NETWORK_REQUEST = 1023;
+
+export function networkObstacle(message: Buffer): string | undefined {
+  return message.length > MAX_NETWORK_REQUEST
+    ? `The device takes at most ${MAX_NETWORK_REQUEST} bytes in one request.`
+    : undefined;
 }

@@ -1,0 +1,57 @@
+import { splitChecksum } from './checksum';
+import { MAX_MESSAGE_BYTES, type CompletenessTest } from './link';
+
+const LF = 0x0a;
+const CR = 0x0d;
+
+/** Cuts serial input into lines. A binary reply may hold LF and CR, and is cut by its length. */
+export class LineSplitter {
+  private buffer: Buffer = Buffer.alloc(0);
+  private searchFrom = 0;
+  /** Set while a binary reply is awaited. */
+  binaryReply: CompletenessTest | undefined;
+
+  /** What has arrived since the last line: a prompt, for one. */
+  get tail(): Buffer {
+    return this.buffer;
+  }
+
+  push(chunk: Buffer): Buffer[] {
+    this.buffer = Buffer.concat([this.buffer, chunk]);
+    const lines: Buffer[] = [];
+    for (let end; (end = this.buffer.indexOf(LF, this.searchFrom)) >= 0;) {
+      const line = this.lineEndingAt(end);
+      this.searchFrom = line ? 0 : end + 1;
+      if (!line) continue;
+      lines.push(line);
+      this.buffer = this.buffer.subarray(end + 1);
+    }
+    this.searchFrom = this.buffer.length;
+    if (this.buffer.length > MAX_MESSAGE_BYTES) this.clear();
+    return lines;
+  }
+
+  /** A status byte and a line end: either a reply with no payload, or the start of a 10. */
+  get mayHoldBareStatus(): boolean {
+    const { buffer } = this;
+    return (
+      buffer.length === 2 &&
+      buffer[1] === LF &&
+      this.binaryReply?.(buffer.subarray(0, 1)) === 'maybe'
+    );
+  }
+
+  clear(): void {
+    this.buffer = Buffer.alloc(0);
+    this.searchFrom = 0;
+  }
+
+  private lineEndingAt(end: number): Buffer | undefined {
+    const withCr = this.buffer.subarray(0, end);
+    const line = withCr.at(-1) === CR ? withCr.subarray(0, -1) : withCr;
+    const isComplete = this.binaryReply;
+    if (!isComplete || (line[0] ?? 0) < 0x80) return line;
+    if (splitChecksum(line).checksum !== 'absent') return line;
+    return [line, withCr].find((candidate) => isComplete(candidate) === 'complete');
+  }
+}

@@ -1,0 +1,30 @@
+export interface Fragment {
+  kind: 'first' | 'middle' | 'last' | 'single';
+  /** The same in all fragments of one report. */
+  message: number;
+  /** Counts from 0 and wraps at 16. */
+  sequence: number;
+  data: Buffer;
+}
+
+const LIMITS = { senders: 256, bytes: 64 * 1024 };
+
+/** Joins fragments per sender. A report with a fragment lost, doubled or out of order is dropped. */
+export class ReportAssembler {
+  private readonly open = new Map<string, { message: number; parts: Buffer[]; bytes: number }>();
+
+  push(sender: string, { kind, message, sequence, data }: Fragment): Buffer | undefined {
+    const starts = kind === 'first' || kind === 'single';
+    const report = starts ? { message, parts: [], bytes: 0 } : this.open.get(sender);
+    this.open.delete(sender);
+    if (report?.message !== message || sequence !== report.parts.length % 16) return undefined;
+    report.parts.push(data);
+    report.bytes += data.length;
+    if (kind === 'last' || kind === 'single') return Buffer.concat(report.parts);
+    if (report.bytes > LIMITS.bytes) return undefined;
+    this.open.set(sender, report);
+    const [oldest] = this.open.keys();
+    if (this.open.size > LIMITS.senders && oldest !== undefined) this.open.delete(oldest);
+    return undefined;
+  }
+}

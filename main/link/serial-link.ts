@@ -1,0 +1,152 @@
+import { EventEmitter } from 'node:events';
+import { setTimeout as delay } from 'node:timers/promises';
+import type { Channel } from './channel';
+import { appendChecksum, splitChecksum } from './checksum';
+import { LineSplitter } from './line-splitter';
+import type { CompletenessTest, Link, LinkEvents } from './link';
+import { cleanTerminalLine, shellObstacle, showsShell, toShellLine } from './shell-syntax';
+
+/** Firmware cuts a longer line, and still runs it. */
+const MAX_LINE_BYTES = 511;
+/** Half of the shell's input ring. */
+const SHELL_CHUNK = 32;
+const ECHO_WAIT_MS = 40;
+const PROMPT_WAIT_MS = 60;
+const BARE_STATUS_WAIT_MS = 100;
+const MESSAGE = /^(:[0-9A-F]{2}([ /]|$)|#\S* [[{])/;
+const LOG = /^([EWID]: |\[[\d:.,]+\] <\w+> |\*\*\* )/;
+
+/**
+ * ThingSet in lines of text, plain or through a Zephyr shell. The first exchange settles which,
+ * and whether the firmware uses checksums; until then requests carry one, in case it is demanded.
+ */
+export class SerialLink extends EventEmitter<LinkEvents> implements Link {
+  private readonly splitter = new LineSplitter();
+  private checksums: boolean | undefined;
+  private lastLine = '';
+  private echoed = false;
+  private commandSelected = false;
+  private bareStatusTimer: NodeJS.Timeout | undefined;
+  private onEcho: ((bytes: number) => void) | undefined;
+
+  constructor(
+    private readonly channel: Channel,
+    public framing: 'line' | 'shell' = 'line',
+  ) {
+    super();
+    channel.on('data', (chunk) => this.receive(chunk));
+    channel.on('close', (error) => this.emit('close', error));
+  }
+
+  get name(): string {
+    return this.channel.name;
+  }
+
+  obstacle(message: Buffer): string | undefined {
+    if (this.framing === 'shell') return shellObstacle(toShellLine(message, this.commandSelected));
+    const line = this.toLine(message);
+    if (line.length > MAX_LINE_BYTES) {
+      return `A serial line takes at most ${MAX_LINE_BYTES} bytes. Use the CAN or network link.`;
+    }
+    // Firmware without checksums also takes a NUL for the end of the request.
+    const edited = line.includes(0x0a) || line.includes(0x08) || line.at(-1) === 0x0d;
+    if (edited || (!this.checksums && line.includes(0))) {
+      return 'It holds bytes that a serial line does not pass. Use the CAN or network link.';
+    }
+    return undefined;
+  }
+
+  async send(message: Buffer, isComplete: CompletenessTest): Promise<void> {
+    this.splitter.binaryReply = (message[0] ?? 0) < 0x20 ? isComplete : undefined;
+    if (this.framing === 'shell') {
+      await this.typeSlowly(`${toShellLine(message, this.commandSelected)}\n`);
+      return;
+    }
+    const line = this.toLine(message);
+    this.lastLine = line.toString('utf8');
+    this.echoed = false;
+    this.channel.write(Buffer.concat([line, Buffer.from('\n')]));
+  }
+
+  reset(): Promise<void> {
+    this.splitter.clear();
+    return Promise.resolve();
+  }
+
+  close(): Promise<void> {
+    return this.channel.close();
+  }
+
+  private toLine(message: Buffer): Buffer {
+    return this.checksums === false ? message : appendChecksum(message);
+  }
+
+  /** The echo shows that the shell has emptied its ring. */
+  private async typeSlowly(line: string): Promise<void> {
+    for (let start = 0; ; start += SHELL_CHUNK) {
+      this.channel.write(Buffer.from(line.slice(start, start + SHELL_CHUNK)));
+      if (start + SHELL_CHUNK >= line.length) return;
+      await new Promise<void>((resolve) => {
+        const timer = setTimeout(resolve, ECHO_WAIT_MS);
+        let missing = SHELL_CHUNK;
+        this.onEcho = (bytes) => {
+          if ((missing -= bytes) > 0) return;
+          clearTimeout(timer);
+          resolve();
+        };
+      });
+    }
+  }
+
+  private receive(chunk: Buffer): void {
+    this.onEcho?.(chunk.length);
+    const lines = this.splitter.push(chunk);
+    lines.forEach((line) => this.receiveLine(line));
+    clearTimeout(this.bareStatusTimer);
+    if (this.splitter.mayHoldBareStatus) {
+      this.bareStatusTimer = setTimeout(() => {
+        const status = this.splitter.tail.subarray(0, 1);
+        this.splitter.clear();
+        if (status.length > 0) this.receiveLine(status);
+      }, BARE_STATUS_WAIT_MS);
+    }
+    if (this.framing === 'shell' || this.checksums !== undefined || !this.echoed) return;
+    if (![...lines, this.splitter.tail].some((line) => showsShell(line.toString('utf8')))) return;
+    this.framing = 'shell';
+    this.emit('damaged');
+  }
+
+  private receiveLine(line: Buffer): void {
+    const { message, checksum } = splitChecksum(line);
+    const binary = this.splitter.binaryReply !== undefined && (line[0] ?? 0) >= 0x80;
+    const text = cleanTerminalLine(message.toString('utf8'));
+    if (cleanTerminalLine(line.toString('utf8')) === this.lastLine) {
+      this.echoed = true;
+    } else if (!binary && !MESSAGE.test(text)) {
+      this.receiveOther(text);
+    } else if (checksum === 'bad' || (checksum === 'absent' && this.checksums)) {
+      if (!text.startsWith('#')) this.emit('damaged');
+    } else if (this.framing === 'line' && this.checksums === undefined && text.startsWith(':')) {
+      void this.settleFraming(Buffer.from(text), checksum === 'good');
+    } else {
+      this.emit('message', binary ? message : Buffer.from(text));
+    }
+  }
+
+  /** Echoes of a request may hold a password, so they never count as log lines. */
+  private receiveOther(text: string): void {
+    const isLog = this.framing === 'shell' ? LOG.test(text) : !text.includes('Received Request');
+    if (isLog && text.trim() !== '') this.emit('log', text);
+  }
+
+  /** An echo before the reply comes from an RS-485 adapter, or from a shell inside `thingset`. */
+  private async settleFraming(reply: Buffer, hasChecksum: boolean): Promise<void> {
+    if (this.echoed && !hasChecksum) {
+      this.commandSelected = true;
+      await delay(PROMPT_WAIT_MS);
+      if (this.framing === 'shell') return;
+    }
+    this.checksums = hasChecksum;
+    this.emit('message', reply);
+  }
+}

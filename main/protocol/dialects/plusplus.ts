@@ -1,0 +1,44 @@
+import type { Dialect } from '../dialect';
+import { v06 } from './v06';
+
+export const plusplus: Dialect = {
+  ...v06,
+  id: 'plusplus',
+  label: 'ThingSet++',
+  discovery: 'metadata',
+  gateway: 'envelope',
+  login: 'none',
+  negativeResultIsError: false,
+  // A longer array overwrites device memory, and a shorter one is written in part.
+  resizesArrays: false,
+  subsets: undefined,
+  naming: {
+    ...v06.naming,
+    prefixes: 'optional',
+    groupClasses: { Conf: 'setting', Config: 'setting', Settings: 'setting' },
+  },
+  text: {
+    ...v06.text,
+    listSuffix: undefined,
+    maxFetch: 0,
+    maxTokens: 64,
+    stringAsLastArgument: false,
+    // The parser reads one byte past the request, and would find an earlier request's there.
+    terminator: '\0',
+    floatType: 'f64',
+    boolsReadAsIntegers: true,
+  },
+  binary: {
+    ...v06.binary,
+    bareErrors: true,
+    fetchKeys: 'none',
+    updateKeys: 'ids',
+    derailedBy: undefined,
+    refusesNarrowMaximum: true,
+    maxStringRead: 256,
+    recordIndex: 'path',
+    lookups: ['metadata'],
+    subsets: false,
+    reportSource: 'mask',
+  },
+};

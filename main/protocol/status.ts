@@ -1,0 +1,45 @@
+import type { Reply } from './message';
+
+export const STATUS = {
+  content: 0x85,
+  badRequest: 0xa0,
+  unauthorized: 0xa1,
+  forbidden: 0xa3,
+  notFound: 0xa4,
+  gatewayTimeout: 0xc4,
+  notAGateway: 0xc5,
+  responseTooLarge: 0xe1,
+} as const;
+
+const EXPLANATIONS: Record<number, string> = {
+  0xa0: 'The device did not accept the request. Check the type and range of the value.',
+  0xa1: 'This needs a login. Log in as expert or manufacturer, and try again.',
+  0xa3: 'The device does not allow this at any access level.',
+  0xa4: 'The device has no such item. Its firmware may name it differently.',
+  0xa5: 'This cannot be done with that kind of item.',
+  0xa8: 'The request reached the device only in part. Check the cable, and try again.',
+  0xa9: 'The value conflicts with another setting. Change the related settings together.',
+  0xad: 'The value is too long for this item. Shorten it.',
+  0xaf: 'The value has the wrong type, range or length for this item.',
+  0xc0: 'The firmware had an internal error. Restart the device, and try again.',
+  0xc1: 'The firmware does not implement this.',
+  0xc4: 'The gateway gets no answer from that node. Check its ID, its power and its cable.',
+  0xc5: 'This device is no gateway. Connect without a node ID.',
+  0xe1: "The answer does not fit in the device's buffer.",
+};
+
+export function isSuccess({ status }: Reply): boolean {
+  return status < STATUS.badRequest;
+}
+
+/** Why a reply is not the one hoped for, in words for a technician. */
+export function explainReply(reply: Reply): string {
+  if (isSuccess(reply)) {
+    return `The device's answer cannot be read. ${reply.malformed ?? 'It has an unexpected form.'}`;
+  }
+  const code = reply.status.toString(16).toUpperCase();
+  const detail = reply.payload?.type === 'string' ? `: ${reply.payload.value}` : '';
+  const explanation =
+    EXPLANATIONS[reply.status] ?? "The device reports an error of its own. See its maker's manual.";
+  return `${explanation} (${code}${detail})`;
+}

@@ -1,0 +1,125 @@
+import { fromBase64, fromHex, toBase64, toHex } from './bytes';
+import { StudioError } from './errors';
+import { formatQuoted } from './format-value';
+import type { Shape } from './shape';
+import type { NodeInfo } from './tree';
+import {
+  array,
+  bool,
+  decimal,
+  f32,
+  f64,
+  int,
+  isNumber,
+  string,
+  toNumber,
+  type NumberValue,
+  type Value,
+} from './value';
+
+const EXPECTED: Record<Shape['kind'], string> = {
+  bool: 'true or false',
+  int: 'a whole number',
+  f32: 'a number',
+  f64: 'a number',
+  decimal: 'a number',
+  string: 'text',
+  bytes: 'bytes',
+  array: 'a list',
+  unknown: 'a number, text, true or false',
+};
+
+const unfit = (message: string): StudioError => new StudioError('bad-value', message);
+
+/** Gives the value the type that an item holds, or says why it cannot have it. */
+export function fitValue(value: Value, shape: Shape): Value {
+  const fitted = convert(value, shape);
+  if (fitted) return fitted;
+  throw unfit(`Expected ${EXPECTED[shape.kind]}, not ${formatQuoted(value)}.`);
+}
+
+/** Checks the limits that the metadata gives. They hold for each element of a list. */
+export function checkLimits(value: Value, limits: Pick<NodeInfo, 'min' | 'max'>): void {
+  if (value.type === 'array') value.items.forEach((item) => checkLimits(item, limits));
+  if (!isNumber(value)) return;
+  // The text is what the user meant: as a float32, 3.65 would be just above a limit of 3.65.
+  if (Number(value.text) < Number(limits.min ?? -Infinity)) {
+    throw unfit(`${value.text} is below the minimum of ${limits.min}.`);
+  }
+  if (Number(value.text) > Number(limits.max ?? Infinity)) {
+    throw unfit(`${value.text} is above the maximum of ${limits.max}.`);
+  }
+}
+
+function convert(value: Value, shape: Shape): Value | undefined {
+  if (isNumber(value)) return convertNumber(value, shape);
+  switch (shape.kind) {
+    case 'unknown':
+      return ['bool', 'string', 'bytes', 'array'].includes(value.type) ? value : undefined;
+    case 'array':
+      if (value.type !== 'array') return undefined;
+      return array(value.items.map((item) => fitValue(item, shape.element)));
+    // Text mode shows bytes as base64, so either side may have taken them for a string.
+    case 'string':
+      if (value.type === 'bytes') return string(toBase64(fromHex(value.hex)));
+      break;
+    case 'bytes': {
+      const bytes = value.type === 'string' ? fromBase64(value.value) : undefined;
+      if (bytes) return { type: 'bytes', hex: toHex(bytes) };
+    }
+  }
+  return value.type === shape.kind ? value : undefined;
+}
+
+function convertNumber(value: NumberValue, shape: Shape): Value | undefined {
+  if (!Number.isFinite(Number(value.text))) throw unfit(`${value.text} cannot be written.`);
+  switch (shape.kind) {
+    case 'bool':
+      return value.text === '0' || value.text === '1' ? bool(value.text === '1') : undefined;
+    case 'int': {
+      const whole = scaleExactly(value.text, 0);
+      if (whole === undefined) return undefined;
+      if (whole >= shape.min && whole <= shape.max) return int(whole);
+      throw unfit(`${value.text} is outside the range of ${shape.min} to ${shape.max}.`);
+    }
+    case 'f32': {
+      const single = f32(Number(value.text));
+      if (Number.isFinite(toNumber(single))) return single;
+      throw unfit(`${value.text} is too large for this item.`);
+    }
+    case 'f64':
+      return f64(Number(value.text));
+    case 'decimal': {
+      const exponent = shape.exponent ?? splitDecimal(value.text).exponent;
+      const mantissa = scaleExactly(value.text, exponent);
+      if (mantissa === undefined) {
+        throw unfit(
+          `${value.text} is finer than this item's steps of ${decimal(1n, exponent).text}.`,
+        );
+      }
+      if (mantissa === BigInt.asIntN(32, mantissa)) return decimal(mantissa, exponent);
+      throw unfit(`${value.text} is too large for this item.`);
+    }
+    case 'unknown':
+      return value.type === 'int' ? value : convertNumber(value, { kind: 'f32' });
+    default:
+      return undefined;
+  }
+}
+
+function splitDecimal(text: string): { mantissa: bigint; exponent: number } {
+  const [figures = '', power = '0'] = text.toLowerCase().split('e');
+  const [whole = '', fraction = ''] = figures.split('.');
+  const mantissa = BigInt(whole + fraction);
+  return { mantissa, exponent: mantissa === 0n ? 0 : Number(power) - fraction.length };
+}
+
+/** The number as a whole count of 10^exponent, or undefined if digits would be lost. */
+export function scaleExactly(text: string, exponent: number): bigint | undefined {
+  const parts = splitDecimal(text);
+  const shift = parts.exponent - exponent;
+  if (shift >= 0) return parts.mantissa * 10n ** BigInt(shift);
+  if (-shift > text.length) return undefined;
+  const divisor = 10n ** BigInt(-shift);
+  return parts.mantissa % divisor === 0n ? parts.mantissa / divisor : undefined;
+}

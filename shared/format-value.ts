@@ -1,0 +1,48 @@
+import { roundedDigits, type Value } from './value';
+
+/** A value as a person reads it. Strings are quoted only inside a list. */
+export function formatValue(value: Value): string {
+  switch (value.type) {
+    case 'null':
+      return 'no value';
+    case 'bool':
+      return String(value.value);
+    case 'string':
+      return value.value;
+    case 'bytes':
+      return value.hex;
+    case 'array':
+      return `[${value.items.map(formatQuoted).join(', ')}]`;
+    case 'map':
+      return `{${value.entries.map(([key, item]) => `${formatValue(key)}: ${formatQuoted(item)}`).join(', ')}}`;
+    case 'tagged':
+      return formatDate(value.tag, value.value) ?? `${value.tag}(${formatQuoted(value.value)})`;
+    case 'simple':
+      return value.value === 23 ? 'undefined' : `simple(${value.value})`;
+    default:
+      return value.text;
+  }
+}
+
+export function formatQuoted(value: Value): string {
+  return value.type === 'string' ? `"${value.value}"` : formatValue(value);
+}
+
+/** "rounded to 1 digit", or undefined for an exact value. */
+export function roundingNote(value: Value | undefined): string | undefined {
+  const digits = roundedDigits(value);
+  if (digits === undefined) return undefined;
+  return digits === 0 ? 'rounded to a whole number' : `rounded to ${counted(digits, 'digit')}`;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** CBOR tag 0 holds a date as text, tag 1 as seconds since 1970. */
+function formatDate(tag: string, value: Value): string | undefined {
+  if (tag === '0' && value.type === 'string') return value.value;
+  if (tag !== '1' || !('text' in value)) return undefined;
+  const date = new Date(Number(value.text) * 1000);
+  return Number.isNaN(date.getTime()) ? undefined : date.toISOString();
+}

@@ -1,0 +1,69 @@
+const ITEM_PREFIX = /^[crwpstoz](?=[A-Z0-9_])/;
+const ANY_PREFIX = /^(?:[a-z](?=[A-Z])|x-|[_.])/;
+const SECRET_WORDS = /^(pass(word|wd|phrase|code|key)?|pwd|token|key|apikey|psk|pin|secret)s?$/;
+const UNIT_SYMBOLS: Record<string, string> = {
+  degC: '°C',
+  degF: '°F',
+  deg: '°',
+  pct: '%',
+  m2: 'm²',
+  m3: 'm³',
+  s2: 's²',
+};
+
+/** The letter that tells an item's kind since v0.5: `s` in `sCapacity_Ah`. */
+export function itemPrefixOf(name: string): string | undefined {
+  return ITEM_PREFIX.exec(name)?.[0];
+}
+
+/** Names with white space, slashes or quotes would change the meaning of a request. */
+export function isAddressable(name: string): boolean {
+  return /^[^\s/"\\\p{C}]{1,128}$/u.test(name);
+}
+
+function splitUnit(name: string): { stem: string; unit: string } {
+  const at = name.indexOf('_', 1);
+  return at < 0 ? { stem: name, unit: '' } : { stem: name.slice(0, at), unit: name.slice(at + 1) };
+}
+
+function splitWords(text: string): string[] {
+  return (
+    text.match(/\p{Lu}{2,}s(?!\p{Ll})|\p{Lu}+(?!\p{Ll})\d*|\p{Lu}?\p{Ll}+\d*|\d+|\p{L}+/gu) ?? []
+  );
+}
+
+/** The words of a name in lower case, without its prefix. */
+export function wordsOf(name: string): string[] {
+  return splitWords(name.replace(ANY_PREFIX, '')).map((word) => word.toLowerCase());
+}
+
+/** `sCellOvervoltage_V` gives "Cell Overvoltage". */
+export function titleOf(name: string): string {
+  if (name === 't_s') return 'Time';
+  const words = splitWords(splitUnit(name).stem.replace(ANY_PREFIX, ''));
+  return words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join(' ') || name;
+}
+
+/** `rSpeed_m_s` gives "m/s". */
+export function unitOf(name: string): string | undefined {
+  const { unit } = splitUnit(name);
+  if (!/^[A-Za-z]/.test(unit)) return undefined;
+  return unit
+    .split(/[_-]/)
+    .map((part) => (Object.hasOwn(UNIT_SYMBOLS, part) ? UNIT_SYMBOLS[part] : part))
+    .map((part) => part?.replace(/^u(?=[A-Zsm])/, 'µ').replace(/Ohm$/, 'Ω'))
+    .join('/');
+}
+
+/** By whole words, so that `sInstallerPin` is a secret and `sToppingVoltage_V` is none. */
+export function isSecretName(name: string): boolean {
+  return wordsOf(name).some((word) => SECRET_WORDS.test(word.replace(/\d+$/, '')));
+}
+
+export function isClockName(name: string): boolean {
+  return /^(t|[a-z]?Time(stamp)?)_m?s$/.test(name);
+}
+
+export function isLoginPath(path: string): boolean {
+  return /(^|\/)(xAuth|x-auth|auth)$/.test(path);
+}

@@ -1,0 +1,108 @@
+import { StudioError } from './errors';
+import type { Shape } from './shape';
+import { array, bool, int, string, type Value } from './value';
+
+export interface InputContext {
+  /** May follow the number, as in "3.65 V". */
+  unit?: string;
+  /** The user's locale writes fractions with a comma, which settles `1,234`. */
+  decimalComma?: boolean;
+}
+
+const TRUE_WORDS = ['true', 'on', 'yes', '1'];
+const FALSE_WORDS = ['false', 'off', 'no', '0'];
+const NUMBER = /^([+-]?)(\d*)(?:([.,])(\d+))?(e[+-]?\d{1,3})?$/i;
+
+const unreadable = (message: string): StudioError => new StudioError('bad-value', message);
+
+/** Reads what a person typed. Whether the item can hold it is for `fitValue` to say. */
+export function parseInput(text: string, shape: Shape, context: InputContext = {}): Value {
+  switch (shape.kind) {
+    case 'string':
+      return string(text);
+    case 'bool':
+      return parseSwitch(text.trim());
+    case 'bytes':
+      return parseHex(text);
+    case 'array':
+      return array(splitList(text).map((part) => parseElement(part, shape.element, context)));
+    case 'unknown':
+      return guessValue(text, context);
+    default:
+      return parseNumber(text, shape.kind === 'int', context);
+  }
+}
+
+function parseElement(text: string, shape: Shape, context: InputContext): Value {
+  return parseInput(
+    shape.kind === 'string' ? text.replace(/^"(.*)"$/, '$1') : text,
+    shape,
+    context,
+  );
+}
+
+function parseSwitch(text: string): Value {
+  if (TRUE_WORDS.includes(text.toLowerCase())) return bool(true);
+  if (FALSE_WORDS.includes(text.toLowerCase())) return bool(false);
+  throw unreadable(`"${text}" is neither on nor off. Write true or false.`);
+}
+
+function parseHex(text: string): Value {
+  const hex = text
+    .trim()
+    .replace(/^0x|[\s:]/gi, '')
+    .toLowerCase();
+  if (/^([0-9a-f]{2})*$/.test(hex)) return { type: 'bytes', hex };
+  throw unreadable('Write bytes as pairs of hex digits, such as 01 a4 ff.');
+}
+
+function parseNumber(typed: string, whole: boolean, { unit, decimalComma }: InputContext): Value {
+  let text = typed.trim().replace('−', '-');
+  if (/^0x[0-9a-f]{1,16}$/i.test(text)) return int(BigInt(text));
+  if (unit && text.endsWith(unit)) text = text.slice(0, -unit.length).trim();
+  // ThingSet++ shows switches as 1 and 0 in text mode, so they pass for integers.
+  if (whole && /^(true|false)$/i.test(text)) return parseSwitch(text);
+
+  const [match, sign, figures = '', separator, fraction = '', power = ''] = NUMBER.exec(text) ?? [];
+  if (match === undefined || figures + fraction === '' || text.length > 100) {
+    throw unreadable(
+      `"${typed}" is not a number. Write it like 1234.5, with no thousands separator.`,
+    );
+  }
+  const looksGrouped = /^[1-9]\d{0,2}$/.test(figures) && fraction.length === 3 && !power;
+  if (looksGrouped && (whole || (separator === ',' && !decimalComma))) {
+    const small = `${figures}.${fraction}`.replace(/\.?0+$/, '');
+    throw unreadable(
+      `"${text}" could mean ${small} or ${figures}${fraction}. Write the one that you mean.`,
+    );
+  }
+  const signed = `${sign === '-' ? '-' : ''}${figures || '0'}`;
+  if (!fraction && !power) return int(BigInt(signed));
+  return { type: 'f64', text: `${signed}${fraction && `.${fraction}`}${power}` };
+}
+
+function splitList(typed: string): string[] {
+  const bracketed = /^\s*\[(.*)\]\s*$/s.exec(typed)?.[1];
+  const text = (bracketed ?? typed).trim();
+  if (text === '') {
+    if (bracketed === undefined) throw unreadable('Write [] for an empty list.');
+    return [];
+  }
+  if (text.includes(';')) return text.split(';').map((part) => part.trim());
+  const mayHoldDecimalCommas =
+    /\d,\d/.test(text) && (/\s/.test(text) || (bracketed === undefined && NUMBER.test(text)));
+  if (mayHoldDecimalCommas) {
+    throw unreadable(
+      `The commas in "${text}" could separate values or decimals. Write [1.5, 2.5] or 1,5; 2,5.`,
+    );
+  }
+  return text.split(text.includes(',') ? ',' : /\s+/).map((part) => part.trim());
+}
+
+/** For write-only items and parameters of unknown type. Quotes force text. */
+function guessValue(text: string, context: InputContext): Value {
+  const quoted = /^"(.*)"$/s.exec(text)?.[1];
+  if (quoted !== undefined) return string(quoted);
+  if (text === 'true' || text === 'false') return parseSwitch(text);
+  return /^-?\d/.test(text) && NUMBER.test(text) ? parseNumber(text, false, context) : string(text);
+}
