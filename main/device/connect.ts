@@ -1,0 +1,58 @@
+import { StudioError } from '../../shared/errors';
+import type { DialectId } from '../../shared/tree';
+import type { Mode } from '../protocol/dialect';
+import type { Route } from '../protocol/message';
+import type { Conversation } from './conversation';
+import { detect } from './detect';
+import { Device } from './device';
+import { Session } from './session';
+import type { SecretTest, Trace } from './trace';
+
+const DEFAULT_TIMEOUT_MS = 2000;
+
+export interface ConnectOptions {
+  timeoutMs?: number;
+  /** Skips the detection of the dialect. */
+  dialect?: DialectId;
+  /** Use this mode alone. */
+  mode?: Mode;
+  /** The ID of a node behind the gateway that the link leads to. */
+  node?: string;
+  trace?: Trace;
+  isSecret?: SecretTest;
+}
+
+/** Finds out what is on the link, with requests that change nothing. */
+export async function connect(
+  conversation: Conversation,
+  options: ConnectOptions = {},
+): Promise<Device> {
+  const settings = { ...options, timeoutMs: options.timeoutMs ?? DEFAULT_TIMEOUT_MS };
+  conversation.retain();
+  try {
+    const { node } = options;
+    let detected = await detect(
+      conversation,
+      node ? { ...settings, dialect: undefined } : settings,
+    );
+    const route = node === undefined ? undefined : routeTo(node, detected.dialect.gateway);
+    // An envelope may hold any dialect; absolute paths exist only in the gateway's own.
+    if (route?.via === 'envelope') detected = await detect(conversation, { ...settings, route });
+    const device = new Device(new Session(conversation, { ...settings, ...detected, route }));
+    await device.identify().catch(async (error: unknown) => {
+      await device.close();
+      throw error;
+    });
+    return device;
+  } finally {
+    await conversation.release();
+  }
+}
+
+function routeTo(node: string, via: Route['via'] | undefined): Route {
+  if (via) return { via, node };
+  throw new StudioError(
+    'unreachable',
+    'This firmware cannot be a gateway. Leave ?node= out of the address.',
+  );
+}

@@ -1,0 +1,171 @@
+import { EventEmitter } from 'node:events';
+import { StudioError } from '../../shared/errors';
+import type { CompletenessTest, Link } from '../link/link';
+import { isReport, modeOf } from '../protocol/codec';
+import type { Mode } from '../protocol/dialect';
+import { Serializer } from './serializer';
+
+const MARKER_TRIES = 3;
+const QUIET_MS = 300;
+
+/** A harmless request whose reply can be told from any other. */
+export interface Marker {
+  message: Buffer;
+  matches(reply: Buffer): boolean;
+}
+
+export interface Exchange {
+  message: Buffer;
+  timeoutMs: number;
+  isComplete: CompletenessTest;
+  /** Turns away replies that cannot be meant for this request. */
+  accepts?: (reply: Buffer) => boolean;
+  nextMarker?: () => Marker | undefined;
+  onSend?: (message: Buffer) => void;
+}
+
+interface ConversationEvents {
+  report: [message: Buffer];
+  log: [line: string];
+  close: [error?: StudioError];
+}
+
+/**
+ * Keeps one request in flight on a link. Replies name no request, so after a time-out the
+ * conversation gets back in step before it goes on. Nodes behind a gateway share one.
+ */
+export class Conversation extends EventEmitter<ConversationEvents> {
+  private readonly queue = new Serializer();
+  /** Modes in which a reply may still be on its way. */
+  private readonly overdue = new Set<Mode>();
+  private unansweredMarkers: Marker[] = [];
+  private listener: ((reply: Buffer | undefined) => void) | undefined;
+  private closedBy: StudioError | undefined;
+  private users = 0;
+
+  constructor(readonly link: Link) {
+    super();
+    this.setMaxListeners(0);
+    link.on('message', (message) => {
+      if (isReport(message)) this.emit('report', message);
+      else this.listener?.(message);
+    });
+    link.on('damaged', () => this.listener?.(undefined));
+    link.on('log', (line) => this.emit('log', line));
+    link.on('close', (error) => this.end(error));
+  }
+
+  get closed(): boolean {
+    return this.closedBy !== undefined;
+  }
+
+  /** Gives undefined if the request went out and no reply came. */
+  exchange(exchange: Exchange): Promise<Buffer | undefined> {
+    return this.queue.run(async () => {
+      const mode = modeOf(exchange.message);
+      if (this.overdue.has(mode)) await this.resynchronise(exchange);
+      const isLateMarker = (reply: Buffer): boolean =>
+        this.unansweredMarkers.some(
+          (marker) => !marker.message.equals(exchange.message) && marker.matches(reply),
+        );
+      const reply = await this.sendAndWait(
+        exchange,
+        (reply) =>
+          modeOf(reply) === mode && !isLateMarker(reply) && (exchange.accepts?.(reply) ?? true),
+      );
+      // Devices answer in order, so nothing sent earlier will be answered after this.
+      if (reply) this.unansweredMarkers = [];
+      else this.overdue.add(mode);
+      return reply;
+    });
+  }
+
+  retain(): void {
+    this.users++;
+  }
+
+  /** The last user to leave closes the link. */
+  async release(): Promise<void> {
+    if (--this.users > 0) return;
+    this.end();
+    await this.link.close();
+  }
+
+  private async resynchronise(exchange: Exchange): Promise<void> {
+    for (let attempt = 0; attempt < MARKER_TRIES; attempt++) {
+      this.throwIfClosed();
+      await this.link.reset();
+      const marker = exchange.nextMarker?.();
+      if (marker ? await this.awaitMarker(marker, exchange) : await this.awaitQuiet(exchange)) {
+        this.overdue.clear();
+        return;
+      }
+    }
+    throw noAnswer(this.link.name);
+  }
+
+  private async awaitMarker(marker: Marker, exchange: Exchange): Promise<boolean> {
+    const earlier = this.unansweredMarkers;
+    let overdueReplyCame = false;
+    const reply = await this.sendAndWait({ ...exchange, message: marker.message }, (reply) => {
+      if (marker.matches(reply)) return true;
+      overdueReplyCame ||= !earlier.some((old) => old.matches(reply));
+      return false;
+    });
+    if (!reply) this.unansweredMarkers = [...earlier.slice(-MARKER_TRIES), marker];
+    return reply !== undefined || overdueReplyCame;
+  }
+
+  /** For want of a marker, as during detection. */
+  private async awaitQuiet({ timeoutMs }: Exchange): Promise<boolean> {
+    await this.wait(Math.min(timeoutMs, QUIET_MS), () => false);
+    return true;
+  }
+
+  private async sendAndWait(
+    { message, isComplete, timeoutMs, onSend }: Exchange,
+    accepts: (reply: Buffer) => boolean,
+  ): Promise<Buffer | undefined> {
+    this.throwIfClosed();
+    onSend?.(message);
+    await this.link.send(message, isComplete);
+    return this.wait(timeoutMs, accepts);
+  }
+
+  private async wait(
+    timeoutMs: number,
+    accepts: (reply: Buffer) => boolean,
+  ): Promise<Buffer | undefined> {
+    this.throwIfClosed();
+    const reply = await new Promise<Buffer | undefined>((resolve) => {
+      const timer = setTimeout(() => this.listener?.(undefined), timeoutMs);
+      this.listener = (reply) => {
+        if (reply && !accepts(reply)) return;
+        clearTimeout(timer);
+        this.listener = undefined;
+        resolve(reply);
+      };
+    });
+    if (!reply) this.throwIfClosed();
+    return reply;
+  }
+
+  private throwIfClosed(): void {
+    if (this.closedBy) throw this.closedBy;
+  }
+
+  private end(error?: StudioError): void {
+    if (this.closedBy) return;
+    this.closedBy =
+      error ?? new StudioError('link-lost', `The connection to ${this.link.name} was closed.`);
+    this.listener?.(undefined);
+    this.emit('close', error);
+  }
+}
+
+export function noAnswer(name: string): StudioError {
+  return new StudioError(
+    'no-answer',
+    `The device on ${name} stopped answering. Check its power and the cable.`,
+  );
+}

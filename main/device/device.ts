@@ -1,0 +1,217 @@
+import { EventEmitter } from 'node:events';
+import { hasCode, type StudioError } from '../../shared/errors';
+import { fitValue } from '../../shared/fit-value';
+import { formatQuoted } from '../../shared/format-value';
+import type { CallResult, LinkState, Outcome, WriteResult } from '../../shared/outcome';
+import { shapeOfItem } from '../../shared/shape';
+import {
+  ROOT,
+  parentOf,
+  type FunctionNode,
+  type Identity,
+  type ItemNode,
+  type SubsetNode,
+} from '../../shared/tree';
+import { asStrings, int, type Value } from '../../shared/value';
+import { decodeReport } from '../protocol/codec';
+import type { Dialect } from '../protocol/dialect';
+import { payloadOf } from './fetch-list';
+import { callFunction } from './functions';
+import { startHeartbeat } from './heartbeat';
+import { confirmIdentity, findIdentityItems, identityText, type IdentityItems } from './identity';
+import { Login } from './login';
+import { Lookups } from './lookups';
+import { Records } from './records';
+import { ReportReader, type ItemReport } from './reports';
+import { Serializer } from './serializer';
+import type { Session } from './session';
+import { setMembership } from './subsets';
+import { HIDDEN } from './trace';
+import { Tree } from './tree';
+import { WriteJob, type WriteOptions } from './write-job';
+import { WriteRequests } from './write-requests';
+import type { Wish } from './write-task';
+
+const HEARTBEAT_MS = 2000;
+
+interface DeviceEvents {
+  state: [state: LinkState, reason?: string];
+  /** Only after `watchReports`. */
+  report: [report: ItemReport];
+  log: [line: string];
+}
+
+/** A connected node. Get one from `connect`. */
+export class Device extends EventEmitter<DeviceEvents> {
+  readonly tree: Tree;
+  readonly records: Records;
+  readonly login: Login;
+  state: LinkState = 'online';
+  private identityItems: IdentityItems = {};
+  private readonly writeRequests: WriteRequests;
+  /** Two jobs that change the device must not interleave, or neither's read-back would hold. */
+  private readonly changes = new Serializer();
+  private reportReader: ReportReader | undefined;
+  private stopHeartbeat: (() => void) | undefined;
+  private closed = false;
+
+  constructor(readonly session: Session) {
+    super();
+    const lookups = new Lookups(session);
+    this.tree = new Tree(session, lookups);
+    this.records = new Records(session, lookups);
+    this.login = new Login(session, this.tree);
+    this.writeRequests = new WriteRequests(session, this.tree);
+    session.conversation.retain();
+    session.conversation.on('report', this.receiveReport).on('log', this.receiveLog);
+    session.conversation.on('close', this.lose);
+  }
+
+  get dialect(): Dialect {
+    return this.session.dialect;
+  }
+
+  /** Whether floats are read bit for bit, which takes binary mode. */
+  get readsExactly(): boolean {
+    return this.session.readModes.includes('binary');
+  }
+
+  get identity(): Identity {
+    const fields = Object.entries(this.identityItems).map(([key, item]) => [
+      key,
+      identityText(item),
+    ]);
+    return { ...(Object.fromEntries(fields) as Partial<Identity>), dialect: this.dialect.id };
+  }
+
+  async identify(): Promise<void> {
+    this.identityItems = await findIdentityItems(this.tree);
+    const item = this.identityItems.nodeId;
+    this.session.anchor = item && { item, group: this.tree.groupAt(parentOf(item.path)) };
+  }
+
+  confirmIdentity(): Promise<void> {
+    return confirmIdentity(this.tree, this.identityItems);
+  }
+
+  /** Gives a value the item's wire type. Throws `bad-value` if it cannot have it. */
+  fit(item: ItemNode, value: Value): Value {
+    const shape = shapeOfItem(item);
+    const mayBeSwitch = this.dialect.text.boolsReadAsIntegers && !this.readsExactly;
+    const asRead = mayBeSwitch && value.type === 'bool' ? int(Number(value.value)) : value;
+    return fitValue(asRead, shape);
+  }
+
+  /** Why the dialect or the link cannot write a fitted value, or undefined if they can. */
+  writeObstacle(item: ItemNode, value: Value): string | undefined {
+    return this.writeRequests.obstacle({ item, value });
+  }
+
+  /** Writes fitted values that differ, and judges each by reading it back. */
+  write(wishes: Wish[], options: WriteOptions = {}): Promise<WriteResult> {
+    return this.change(async () => {
+      const result = await new WriteJob(this.session, this.tree, this.writeRequests, options).run(
+        wishes,
+      );
+      const identityPaths = Object.values(this.identityItems).map((item?: ItemNode) => item?.path);
+      const renamed = result.outcomes.some(
+        ({ path, status }) => status === 'written' && identityPaths.includes(path),
+      );
+      if (renamed && !result.interruption) {
+        this.tree.forget();
+        await this.identify();
+      }
+      return result;
+    });
+  }
+
+  call(target: FunctionNode, args: Value[]): Promise<CallResult> {
+    return this.change(() => callFunction(this.session, target, args));
+  }
+
+  setMembership(subset: SubsetNode, path: string, wanted: boolean): Promise<Outcome> {
+    return this.change(async () => {
+      const outcome = await setMembership(this.session, this.tree, subset, path, wanted);
+      this.tree.forget();
+      return outcome;
+    });
+  }
+
+  /** The IDs of the other nodes that a gateway reaches. Empty for a device that is none. */
+  async nodesBehind(): Promise<string[]> {
+    if (this.dialect.gateway !== 'absolute-path' || this.session.options.route) return [];
+    const reply = await this.session.read({ op: 'nodes' }, ['text', 'binary']);
+    return (asStrings(payloadOf(reply)) ?? []).filter((id) => id !== this.identity.nodeId);
+  }
+
+  /** Starts `report` events. Reports make sense only beside the tree, so this reads it. */
+  async watchReports(): Promise<void> {
+    this.reportReader = new ReportReader(await this.tree.discover());
+  }
+
+  /** Keeps `state` up to date while nothing else is asked of the device. */
+  keepAlive(intervalMs = HEARTBEAT_MS): void {
+    const probe = async (): Promise<void> => {
+      if (this.identityItems.nodeId) await this.changes.run(() => this.confirmIdentity());
+      else await this.session.read({ op: 'list', target: ROOT, of: 'names' });
+    };
+    const idleSince = (): number => this.session.lastReplyAt;
+    this.stopHeartbeat ??= startHeartbeat(intervalMs, idleSince, probe, this.setState);
+  }
+
+  /** Logs out, so that the device is not left open to its other links. */
+  async close(): Promise<void> {
+    if (this.closed) return;
+    this.closed = true;
+    this.stopHeartbeat?.();
+    const { conversation } = this.session;
+    conversation
+      .off('report', this.receiveReport)
+      .off('log', this.receiveLog)
+      .off('close', this.lose);
+    if (this.state === 'online') await this.login.logOut().catch(() => undefined);
+    await conversation.release();
+  }
+
+  private change<T>(job: () => Promise<T>): Promise<T> {
+    return this.changes.run(async () => {
+      await this.confirmIdentity();
+      return job();
+    });
+  }
+
+  private readonly setState = (state: LinkState, reason?: string): void => {
+    if (this.state === state || this.state === 'lost') return;
+    this.state = state;
+    this.emit('state', state, reason);
+  };
+
+  private readonly lose = (error?: StudioError): void => {
+    this.stopHeartbeat?.();
+    this.setState('lost', error?.message);
+  };
+
+  private readonly receiveLog = (line: string): void => {
+    const text = this.login.hideTokens(line);
+    this.session.options.trace?.('log', text);
+    this.emit('log', text);
+  };
+
+  private readonly receiveReport = (message: Buffer): void => {
+    if (!this.reportReader) return;
+    const { trace, route } = this.session.options;
+    try {
+      const decoded = decodeReport(message, this.dialect);
+      const sender = decoded.node?.toUpperCase();
+      if (sender ? sender !== (route?.node ?? this.identity.nodeId)?.toUpperCase() : route) return;
+      const report = this.reportReader.read(decoded);
+      const show = ({ path, value }: ItemReport['values'][number]): string =>
+        `${path}=${this.session.isSecret(path) ? HIDDEN : formatQuoted(value)}`;
+      trace?.('received', `#${report.source ?? ''} ${report.values.map(show).join(' ')}`);
+      this.emit('report', report);
+    } catch (error) {
+      if (!hasCode(error, 'bad-reply')) throw error;
+      trace?.('log', `A report was dropped. ${error.message}`);
+    }
+  };
+}

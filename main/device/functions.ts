@@ -1,0 +1,47 @@
+import { StudioError } from '../../shared/errors';
+import { fitValue } from '../../shared/fit-value';
+import { counted } from '../../shared/format-value';
+import type { CallResult } from '../../shared/outcome';
+import { shapeOfParameter } from '../../shared/shape';
+import type { FunctionNode } from '../../shared/tree';
+import type { Value } from '../../shared/value';
+import { explainReply, isSuccess } from '../protocol/status';
+import type { Session } from './session';
+
+export function checkArgumentCount({ path, parameters }: FunctionNode, count: number): void {
+  if (!parameters || parameters.length === count) return;
+  const names = parameters.length > 0 ? ` (${parameters.map(({ name }) => name).join(', ')})` : '';
+  throw new StudioError(
+    'usage',
+    `${path} takes ${counted(parameters.length, 'argument')}${names}, not ${count}.`,
+  );
+}
+
+/** Calls a function exactly once, whatever happens. */
+export async function callFunction(
+  session: Session,
+  target: FunctionNode,
+  values: Value[],
+): Promise<CallResult> {
+  checkArgumentCount(target, values.length);
+  const args = values.map((value, index) =>
+    fitValue(value, shapeOfParameter(target.parameters?.[index] ?? { name: '' })),
+  );
+  const reply = await session.sendOnce({ op: 'exec', target, args });
+  if (!reply) {
+    throw new StudioError(
+      'no-answer',
+      `${target.path} was called, but no answer came, so it may or may not have run. A device that restarts often does not answer. Check before you call it again.`,
+    );
+  }
+  if (!isSuccess(reply)) {
+    const limit =
+      reply.mode === 'binary' && session.dialect.writeModes[0] === 'text'
+        ? ` ${session.dialect.label} calls some functions only in text mode.`
+        : '';
+    throw new StudioError('refused', `${target.path} was not run. ${explainReply(reply)}${limit}`);
+  }
+  const result = reply.payload?.type === 'null' ? undefined : reply.payload;
+  const negative = result?.type === 'int' && result.text.startsWith('-');
+  return { result, failed: negative && session.dialect.negativeResultIsError };
+}

@@ -1,0 +1,59 @@
+import { StudioError } from '../../shared/errors';
+import { formatValue } from '../../shared/format-value';
+import { ROOT, isItem, nameOf, type Identity, type ItemNode } from '../../shared/tree';
+import type { Tree } from './tree';
+
+type Field = Exclude<keyof Identity, 'dialect'>;
+export type IdentityItems = Partial<Record<Field, ItemNode>>;
+
+const IDENTITY_GROUPS = /^(Device|info)$/;
+export const NODE_ID_NAME = /^[pc]?(Node|Device)ID$/;
+const NAMES: Record<Field, RegExp> = {
+  nodeId: NODE_ID_NAME,
+  name: /^[psc]?NodeName$/,
+  manufacturer: /^c?Manufacturer$/i,
+  type: /^c?(Device)?Type$/i,
+  firmware: /^c?FirmwareVersion$/i,
+};
+
+export async function findIdentityItems(tree: Tree): Promise<IdentityItems> {
+  const { children, problem } = await tree.list(ROOT);
+  if (children.length === 0 && problem) throw new StudioError('unreachable', problem);
+  const nodes = [...children];
+  for (const child of children) {
+    if (child.kind === 'group' && IDENTITY_GROUPS.test(child.path)) {
+      nodes.push(...(await tree.list(child)).children);
+    }
+  }
+  const items = nodes.filter(isItem).filter((item) => item.value);
+  return Object.fromEntries(
+    Object.entries(NAMES).map(([field, name]) => [
+      field,
+      items.find((item) => name.test(nameOf(item.path))),
+    ]),
+  );
+}
+
+export function identityText(item: ItemNode | undefined): string | undefined {
+  const value = item?.value;
+  // ThingSet++ firmware gives its version as a list of numbers.
+  return value?.type === 'array'
+    ? value.items.map(formatValue).join('.')
+    : value && formatValue(value);
+}
+
+/** Makes sure that the unit on the link is still the one that was identified. */
+export async function confirmIdentity(tree: Tree, known: IdentityItems): Promise<void> {
+  const checks = [
+    { label: 'node ID', item: known.nodeId },
+    { label: 'firmware version', item: known.firmware },
+  ];
+  for (const { label, item } of checks) {
+    const [now] = await tree.read(item ? [item] : []);
+    if (identityText(now) === identityText(item)) continue;
+    throw new StudioError(
+      'wrong-device',
+      `This is no longer the same device: its ${label} was ${identityText(item)} and is now ${identityText(now) ?? 'unreadable'}. Connect again.`,
+    );
+  }
+}

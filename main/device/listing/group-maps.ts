@@ -1,0 +1,120 @@
+import { formatValue } from '../../../shared/format-value';
+import { nameOf, type GroupNode, type ItemNode, type TreeNode } from '../../../shared/tree';
+import { NULL, asStrings, type Value } from '../../../shared/value';
+import type { Ref, Reply } from '../../protocol/message';
+import { STATUS, explainReply } from '../../protocol/status';
+import { failureOf, payloadOf, valueOf, type Fetched } from '../fetch-list';
+import type { Lookups } from '../lookups';
+import { fetchValues, withResult } from '../read-values';
+import type { Session } from '../session';
+import { listIds, listNames, parameterTypes, toRefs, type Lister, type Listing } from './lister';
+
+/** v0.6: one GET gives a group's children and their values, unless it is too large. */
+export class GroupMapLister implements Lister {
+  constructor(
+    private readonly session: Session,
+    private readonly lookups: Lookups,
+  ) {}
+
+  async list(group: GroupNode): Promise<Listing> {
+    const reply = await this.session.read({ op: 'get', target: group });
+    const payload = payloadOf(reply);
+    const entries = payload?.type === 'map' ? payload.entries : undefined;
+    const ids = await listIds(this.session, group);
+    const names = entries?.map(([key]) => formatValue(key)) ?? (await this.namesOf(group, ids));
+    if (!names) return { children: [], problem: reply && explainReply(reply) };
+
+    const { refs, problem } = toRefs(group, names, ids);
+    const types = await this.lookups.typesOf(refs);
+    const items = refs.map((ref): ItemNode => ({
+      ...ref,
+      kind: 'item',
+      declaredType: types.get(ref),
+    }));
+    const whole = entries && new Map(entries.map(([key, value]) => [formatValue(key), { value }]));
+    const fetched = whole ? undefined : await this.fetchInParts(group, items);
+    const children: TreeNode[] = [];
+    for (const item of items) {
+      children.push(await this.classify(item, whole?.get(nameOf(item.path)) ?? fetched?.get(item)));
+    }
+    return { children, problem };
+  }
+
+  /** Where even the names do not fit in one reply, the IDs still may. */
+  private async namesOf(
+    group: GroupNode,
+    ids: number[] | undefined,
+  ): Promise<string[] | undefined> {
+    const names = await listNames(this.session, group);
+    if (names || !ids) return names;
+    const paths = await this.lookups.pathsOf(ids);
+    return ids.map((id) => nameOf(paths.get(id) ?? ''));
+  }
+
+  private async fetchInParts(group: GroupNode, items: ItemNode[]): Promise<Map<ItemNode, Fetched>> {
+    // A group in a fetch fails it, so likely groups go one by one.
+    const likelyGroup = (item: ItemNode): boolean => this.naming.containers.test(item.path);
+    const others = items.filter((item) => !likelyGroup(item));
+    const results = await fetchValues(this.session, group, others);
+    for (const item of items.filter(likelyGroup)) {
+      const [result] = (await fetchValues(this.session, group, [item])).values();
+      if (result) results.set(item, result);
+    }
+    for (const [item, result] of results) {
+      if (failureOf(result)?.status === STATUS.badRequest) results.set(item, { value: NULL });
+    }
+    return results;
+  }
+
+  private async classify(item: ItemNode, result: Fetched | undefined): Promise<TreeNode> {
+    const { path, id, declaredType: type } = item;
+    const ref: Ref = { path, id };
+    const value = valueOf(result);
+    const names = asStrings(value);
+    const named = (pattern: RegExp): boolean => type === undefined && pattern.test(path);
+
+    if (type === 'group' || value?.type === 'map') return { ...ref, kind: 'group' };
+    if (value?.type === 'null' && named(this.naming.containers)) return { ...ref, kind: 'group' };
+    const types = parameterTypes(type);
+    if (types || (named(this.naming.functions) && value?.type !== 'null' && names)) {
+      const parameters = names?.map((name, index) => ({ name, declaredType: types?.[index] }));
+      return { ...ref, kind: 'function', parameters };
+    }
+    if (type === 'subset' || (named(this.naming.subsets) && (names || !value))) {
+      const problem = withResult(item, result).problem;
+      return { ...ref, kind: 'subset', members: names, problem };
+    }
+    const count = await this.recordCount(item, value);
+    if (count !== undefined) return { ...ref, kind: 'records', count };
+    if (value?.type === 'null' && (type === undefined || type === 'record'))
+      return this.askWhatNullIs(item);
+    return withResult(item, result);
+  }
+
+  private async recordCount(item: ItemNode, value: Value | undefined): Promise<number | undefined> {
+    if (value?.type === 'array' && value.items[0]?.type === 'map') return value.items.length;
+    if (value?.type !== 'int') return undefined;
+    if (item.declaredType) return item.declaredType === 'record' ? Number(value.text) : undefined;
+    if (!this.naming.containers.test(item.path)) return undefined;
+    const fields = await listNames(this.session, { ...item, kind: 'group' });
+    return fields?.length ? Number(value.text) : undefined;
+  }
+
+  /** Null is a group, NaN in text mode, or by the specification anything that was too large. */
+  private async askWhatNullIs(item: ItemNode): Promise<TreeNode> {
+    const { path, id } = item;
+    const reply: Reply | undefined = await this.session.read({ op: 'get', target: item });
+    const value = payloadOf(reply);
+    if (reply?.status === STATUS.responseTooLarge) return { path, id, kind: 'group' };
+    if (reply?.status === STATUS.badRequest) {
+      const names = await listNames(this.session, { path, id, kind: 'function' });
+      return { path, id, kind: 'function', parameters: names?.map((name) => ({ name })) };
+    }
+    if (value && value.type !== 'null') return this.classify(item, { value });
+    return withResult(item, value ? { value } : reply && { failure: reply });
+  }
+
+  private get naming(): Session['dialect']['naming'] {
+    return this.session.dialect.naming;
+  }
+}

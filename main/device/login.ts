@@ -1,0 +1,113 @@
+import { groupBy } from '../../shared/collections';
+import { StudioError, hasCode } from '../../shared/errors';
+import { isLoginPath } from '../../shared/names';
+import type { LoginState } from '../../shared/outcome';
+import {
+  ROOT,
+  isItem,
+  parentOf,
+  type FunctionNode,
+  type ItemNode,
+  type TreeNode,
+} from '../../shared/tree';
+import { string } from '../../shared/value';
+import { unsupported } from '../protocol/message';
+import { STATUS, explainReply, isSuccess } from '../protocol/status';
+import { failureOf, fetchList } from './fetch-list';
+import type { Session } from './session';
+import { HIDDEN } from './trace';
+import type { Tree } from './tree';
+
+function isLoginFunction(node: TreeNode): node is FunctionNode {
+  return node.kind === 'function' && isLoginPath(node.path);
+}
+
+/** The device's role. It holds for all of the device's links, until a reset or a logout. */
+export class Login {
+  state: LoginState = 'user';
+  /** Only for hiding them in the device's log lines. */
+  private readonly tokens = new Set<string>();
+
+  constructor(
+    private readonly session: Session,
+    private readonly tree: Tree,
+  ) {}
+
+  async logIn(token: string): Promise<LoginState> {
+    if (token === '') throw new StudioError('usage', 'The password is empty.');
+    this.tokens.add(token);
+    const target = await this.findFunction();
+    const locked = this.session.dialect.login === 'silent' ? await this.lockedItems() : [];
+    // Until the answer is known, the device may be in either role, and needs logging out.
+    this.state = 'unconfirmed';
+    const result = await this.send(target, token);
+    this.tree.forget();
+    if (result !== undefined && result < 0) {
+      this.state = 'user';
+      throw new StudioError(
+        'login-failed',
+        'The device rejected the password. Check it and try again.',
+      );
+    }
+    const unlocked = locked.length > 0 && (await this.lockedItems(locked)).length < locked.length;
+    if (result !== undefined || unlocked) this.state = 'logged-in';
+    return this.state;
+  }
+
+  /** An empty token also overwrites the last one, which old firmware lets anyone read. */
+  async logOut(): Promise<void> {
+    if (this.state === 'user') return;
+    await this.send(await this.findFunction(), '');
+    this.state = 'user';
+    this.tree.forget();
+  }
+
+  hideTokens(text: string): string {
+    return [...this.tokens].reduce((rest, token) => rest.replaceAll(token, HIDDEN), text);
+  }
+
+  private async findFunction(): Promise<FunctionNode> {
+    const { dialect } = this.session;
+    const inRoot = (await this.tree.list(ROOT)).children.find(isLoginFunction);
+    const target =
+      dialect.login !== 'none' && (inRoot ?? (await this.tree.discover()).find(isLoginFunction));
+    if (!target) throw unsupported('This firmware has no login. Leave the password out.');
+    return target;
+  }
+
+  private async send(target: FunctionNode, token: string): Promise<number | undefined> {
+    const reply = await this.session
+      .sendOnce({ op: 'exec', target, args: [string(token)] })
+      .catch((error: unknown) => {
+        if (!hasCode(error, 'unsupported')) throw error;
+        throw new StudioError('login-failed', `The password cannot be sent. ${error.message}`);
+      });
+    if (!reply)
+      throw new StudioError('no-answer', 'The device did not answer the login. Try again.');
+    if (!isSuccess(reply)) {
+      throw new StudioError(
+        'login-failed',
+        `The device rejected the password. ${explainReply(reply)}`,
+      );
+    }
+    return reply.payload?.type === 'int' ? Number(reply.payload.text) : undefined;
+  }
+
+  /** Text fetch checks the role: if it refuses an item before a login and not after, that worked. */
+  private async lockedItems(among?: ItemNode[]): Promise<ItemNode[]> {
+    const items = among ?? (await this.tree.discover()).filter(isItem);
+    const locked: ItemNode[] = [];
+    for (const [path, siblings] of groupBy(items, (item) => parentOf(item.path))) {
+      const target = this.tree.groupAt(path);
+      const results = await fetchList(this.session, 'text', siblings, (keys) => ({
+        op: 'fetch',
+        target,
+        keys,
+      }));
+      locked.push(
+        ...siblings.filter((item) => failureOf(results.get(item))?.status === STATUS.unauthorized),
+      );
+    }
+    return locked;
+  }
+}

@@ -1,0 +1,32 @@
+import { sameValue } from '../../shared/compare-values';
+import { array, type Value } from '../../shared/value';
+import { decodeReply } from '../protocol/codec';
+import type { Request } from '../protocol/message';
+import type { Marker } from './conversation';
+import type { Session } from './session';
+
+/**
+ * Asks for the node ID several times in one fetch. No other request gets such a reply, and the
+ * count tells one marker from the next. Without fetch, a plain read of the node ID has to do.
+ */
+export function markerFor(session: Session, sequence: number): Marker | undefined {
+  const { group, item } = session.anchor ?? {};
+  if (!group || !item?.value) return undefined;
+  const repeated = <T>(element: T): T[] => Array<T>(2 + (sequence % 5)).fill(element);
+  const candidates: [Request, Value][] = [
+    [{ op: 'fetch', target: group, keys: repeated(item) }, array(repeated(item.value))],
+    [{ op: 'get', target: item }, item.value],
+  ];
+  for (const [request, expected] of candidates) {
+    for (const mode of session.available('text', 'binary')) {
+      const message = session.encode(request, mode);
+      if (typeof message === 'string') continue;
+      const matches = (reply: Buffer): boolean => {
+        const payload = decodeReply(reply, session.dialect)?.payload;
+        return payload !== undefined && sameValue(payload, expected);
+      };
+      return { message, matches };
+    }
+  }
+  return undefined;
+}

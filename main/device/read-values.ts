@@ -1,0 +1,80 @@
+import { fromBase64, toHex, utf8Length } from '../../shared/bytes';
+import { shapeOfItem, type Shape } from '../../shared/shape';
+import type { GroupNode, ItemNode } from '../../shared/tree';
+import { array, bool, isFloat, type Value } from '../../shared/value';
+import type { Mode } from '../protocol/dialect';
+import { STATUS, explainReply } from '../protocol/status';
+import { failureOf, fetchList, payloadOf, valueOf, type Fetched } from './fetch-list';
+import type { Session } from './session';
+
+/** Reads items of one group, each in the most exact mode that gives its value. */
+export async function fetchValues(
+  session: Session,
+  group: GroupNode,
+  items: ItemNode[],
+): Promise<Map<ItemNode, Fetched>> {
+  const results = new Map<ItemNode, Fetched>();
+  for (const mode of session.readModes) {
+    const pending = items.filter((item) => !valueOf(results.get(item)));
+    const byPathOnly = mode === 'binary' && session.dialect.binary.distrustsIds;
+    const fetched = await fetchList(session, mode, byPathOnly ? [] : pending, (keys) => ({
+      op: 'fetch',
+      target: group,
+      keys,
+    }));
+    for (const item of pending) {
+      let result = fetched.get(item);
+      if (needsGet(result)) result = (await getValue(session, mode, item)) ?? result;
+      if (result) results.set(item, result);
+    }
+  }
+  return results;
+}
+
+/** Only fetch checks the role, and only a string alone can be read despite a quote in it. */
+function needsGet(result: Fetched | undefined): boolean {
+  const failure = failureOf(result);
+  return !result || failure?.status === STATUS.unauthorized || failure?.malformed !== undefined;
+}
+
+async function getValue(
+  session: Session,
+  mode: Mode,
+  item: ItemNode,
+): Promise<Fetched | undefined> {
+  const reply = await session.read({ op: 'get', target: item }, [mode]);
+  const value = payloadOf(reply);
+  if (!reply || !value) return reply && { failure: reply };
+  if (mode === 'binary' && mayBeCut(value, session)) {
+    return { failure: { ...reply, malformed: 'The firmware cuts off text of this length.' } };
+  }
+  return { value };
+}
+
+export function mayBeCut(value: Value, { dialect }: Session): boolean {
+  return value.type === 'string' && utf8Length(value.value) >= dialect.binary.maxStringRead;
+}
+
+/** The item with what was read for it. */
+export function withResult(item: ItemNode, result: Fetched | undefined): ItemNode {
+  const value = valueOf(result);
+  if (value) return { ...item, value: conform(value, shapeOfItem(item)), problem: undefined };
+  const failure = failureOf(result);
+  const problem = failure ? explainReply(failure) : 'It cannot be read over this link.';
+  return { ...item, value: undefined, problem };
+}
+
+/** Puts back what the wire hides and the declared type or an earlier read has shown. */
+function conform(value: Value, shape: Shape): Value {
+  if (value.type === 'array' && shape.kind === 'array') {
+    return array(value.items.map((item) => conform(item, shape.element)));
+  }
+  if (shape.kind === 'f32' || shape.kind === 'f64') {
+    // A float declared with no digits is an integer on the wire, in binary mode too.
+    if (value.type === 'int') return { type: shape.kind, text: value.text, digits: 0 };
+    if (isFloat(value) && value.digits !== undefined) return { ...value, type: shape.kind };
+  }
+  if (value.type === 'int' && shape.kind === 'bool') return bool(value.text !== '0');
+  const bytes = value.type === 'string' && shape.kind === 'bytes' && fromBase64(value.value);
+  return bytes ? { type: 'bytes', hex: toHex(bytes) } : value;
+}

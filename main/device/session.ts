@@ -1,0 +1,146 @@
+import { hasCode } from '../../shared/errors';
+import { isSecretName } from '../../shared/names';
+import { nameOf, type GroupNode, type ItemNode } from '../../shared/tree';
+import type { Value } from '../../shared/value';
+import { decodeReply, encodeRequest, replyCompleteness } from '../protocol/codec';
+import type { Dialect, Mode } from '../protocol/dialect';
+import { unsupported, type Reply, type Request, type Route } from '../protocol/message';
+import { noAnswer, type Conversation, type Marker } from './conversation';
+import { markerFor } from './markers';
+import { showMessage, showReply, showRequest, type SecretTest, type Trace } from './trace';
+
+const READ_TRIES = 3;
+
+export interface SessionOptions {
+  dialect: Dialect;
+  modes: Mode[];
+  timeoutMs: number;
+  route?: Route;
+  trace?: Trace;
+  isSecret?: SecretTest;
+}
+
+/** Requests to one node: chooses the mode for each, encodes it and decodes the reply. */
+export class Session {
+  readonly dialect: Dialect;
+  readonly isSecret: SecretTest;
+  /** The node ID item, which markers read. Unknown until the device is identified. */
+  anchor: { group: GroupNode; item: ItemNode } | undefined;
+  lastReplyAt = Date.now();
+  private modes: Mode[];
+  private markersSent = 0;
+
+  constructor(
+    readonly conversation: Conversation,
+    readonly options: SessionOptions,
+  ) {
+    this.dialect = options.dialect;
+    this.modes = options.modes;
+    this.isSecret = options.isSecret ?? ((path) => isSecretName(nameOf(path)));
+  }
+
+  /** Binary first, as it is exact. */
+  get readModes(): Mode[] {
+    return this.available('binary', 'text');
+  }
+
+  get writeModes(): Mode[] {
+    return this.onLine
+      ? this.available('text', 'binary')
+      : this.available(...this.dialect.writeModes);
+  }
+
+  available(...modes: Mode[]): Mode[] {
+    return modes.filter((mode) => this.modes.includes(mode));
+  }
+
+  /** The first of the modes that can carry the request. */
+  modeFor(request: Request, modes: Mode[]): Mode | undefined {
+    return modes.find((mode) => typeof this.encode(request, mode) !== 'string');
+  }
+
+  /** Why none of the modes can carry the request, or undefined if one can. */
+  obstacle(request: Request, modes: Mode[]): string | undefined {
+    const results = modes.map((mode) => this.encode(request, mode));
+    if (!results.every((result) => typeof result === 'string')) return undefined;
+    return results[0] ?? 'This link does not carry the mode that this needs.';
+  }
+
+  /** For requests that change nothing, and so may be repeated. Undefined if no mode carries it. */
+  async read(request: Request, modes: Mode[] = this.readModes): Promise<Reply | undefined> {
+    let reply: Reply | undefined;
+    for (const mode of this.available(...modes)) {
+      const message = this.encode(request, mode);
+      if (typeof message === 'string') continue;
+      reply = undefined;
+      for (let attempt = 0; attempt < READ_TRIES && !reply; attempt++) {
+        reply = await this.exchange(request, message);
+      }
+      if (reply && !reply.malformed) break;
+      if (reply) continue;
+      if (mode === 'text' || !this.onLine) throw noAnswer(this.conversation.link.name);
+      // The markers between the tries were answered, so it is binary that does not get through.
+      this.modes = ['text'];
+    }
+    return reply;
+  }
+
+  /** For writes and calls, which are never repeated. Undefined if no reply came. */
+  async sendOnce(request: Request): Promise<Reply | undefined> {
+    for (const mode of this.writeModes) {
+      const message = this.encode(request, mode);
+      if (typeof message !== 'string') return this.exchange(request, message);
+    }
+    throw unsupported(this.obstacle(request, this.writeModes) ?? '');
+  }
+
+  /** The message, or the reason why there can be none. */
+  encode(request: Request, mode: Mode): Buffer | string {
+    try {
+      const addressing = { route: this.options.route, preferNames: this.onLine };
+      const message = encodeRequest(request, mode, this.dialect, addressing);
+      const breaksText = mode === 'binary' && this.onLine && request.op === 'update';
+      if (breaksText && request.changes.some(({ value }) => holdsQuote(value))) {
+        return 'A double quote or a control character would garble text replies. Leave it out.';
+      }
+      return this.conversation.link.obstacle(message) ?? message;
+    } catch (error) {
+      if (hasCode(error, 'unsupported')) return error.message;
+      throw error;
+    }
+  }
+
+  private get onLine(): boolean {
+    return this.conversation.link.framing === 'line';
+  }
+
+  private async exchange(request: Request, message: Buffer): Promise<Reply | undefined> {
+    const { timeoutMs, route, trace } = this.options;
+    let reply: Reply | undefined;
+    const raw = await this.conversation.exchange({
+      message,
+      timeoutMs,
+      isComplete: (received) => replyCompleteness(received, this.dialect),
+      accepts: (received) => {
+        reply = decodeReply(received, this.dialect);
+        const stranger =
+          route && reply?.node && reply.node.toUpperCase() !== route.node.toUpperCase();
+        return reply !== undefined && !stranger;
+      },
+      nextMarker: (): Marker | undefined => markerFor(this, this.markersSent++),
+      onSend: (sent) =>
+        trace?.(
+          'sent',
+          sent === message ? showRequest(sent, request, this.isSecret) : showMessage(sent),
+        ),
+    });
+    if (!raw || !reply) return undefined;
+    this.lastReplyAt = Date.now();
+    trace?.('received', showReply(raw, reply, request, this.isSecret));
+    return reply;
+  }
+}
+
+function holdsQuote(value: Value): boolean {
+  return value.type === 'string' && /["\\\p{Cc}]/u.test(value.value);
+}

@@ -1,0 +1,139 @@
+import { byPath, groupBy } from '../../shared/collections';
+import { StudioError, throwIfCancelled } from '../../shared/errors';
+import { isAddressable } from '../../shared/names';
+import type { JobOptions } from '../../shared/outcome';
+import {
+  ROOT,
+  isItem,
+  nameOf,
+  parentOf,
+  type GroupNode,
+  type ItemNode,
+  type TreeNode,
+} from '../../shared/tree';
+import { DescribedIdLister } from './listing/described-ids';
+import { GroupMapLister } from './listing/group-maps';
+import type { Lister, Listing } from './listing/lister';
+import { NameListLister } from './listing/name-lists';
+import { NestedTextLister } from './listing/nested-text';
+import { findWriteOnly } from './listing/write-only';
+import type { Lookups } from './lookups';
+import { PathIndex } from './path-index';
+import { fetchValues, withResult } from './read-values';
+import type { Session } from './session';
+
+const LIMITS = { depth: 16, nodes: 100_000 };
+
+/** A device's objects, listed group by group as they are needed. Values are as of the listing. */
+export class Tree {
+  private readonly lister: Lister;
+  private readonly listings = new Map<string, Listing>();
+  private readonly nodes = new Map<string, TreeNode>([['', ROOT]]);
+
+  constructor(
+    private readonly session: Session,
+    lookups: Lookups,
+  ) {
+    this.lister = chooseLister(session, lookups);
+  }
+
+  /** Has the next use list everything anew. */
+  forget(): void {
+    this.listings.clear();
+  }
+
+  async list(group: GroupNode): Promise<Listing> {
+    const listing = this.listings.get(group.path) ?? (await this.lister.list(group));
+    this.listings.set(group.path, listing);
+    for (const child of listing.children) this.nodes.set(child.path, child);
+    return listing;
+  }
+
+  /** Walks down from the root, so a path is only ever used for what it is known to be. */
+  async resolve(path: string): Promise<TreeNode | undefined> {
+    if (path === '') return ROOT;
+    const name = nameOf(path);
+    const parent = path.startsWith('/') ? undefined : await this.resolve(parentOf(path));
+    if (parent?.kind !== 'group' || !isAddressable(name)) return undefined;
+    const { children } = this.listings.get(parent.path) ?? (await this.list(parent));
+    const node =
+      children.find((child) => child.path === path) ??
+      (await (this.lister.find?.(parent, path) ?? findWriteOnly(this.session, parent, path)));
+    if (node) this.nodes.set(path, node);
+    return node;
+  }
+
+  /** The group and all below it, each group before its children. */
+  async discover(
+    top: GroupNode = ROOT,
+    { signal, onProgress }: JobOptions = {},
+  ): Promise<TreeNode[]> {
+    const found: TreeNode[] = [];
+    const groups = { done: 0, total: 1 };
+    const visit = async (group: GroupNode, depth: number): Promise<void> => {
+      throwIfCancelled(signal);
+      if (depth > LIMITS.depth || found.length > LIMITS.nodes) throw endlessTree();
+      onProgress?.({ label: `Reading ${group.path || 'the device'}`, ...groups });
+      const { children, problem } = await this.list(group);
+      groups.done++;
+      groups.total += children.filter((child) => child.kind === 'group').length;
+      found.push({ ...group, problem });
+      for (const child of children) {
+        if (child.kind === 'group') await visit(child, depth + 1);
+        else found.push(child);
+      }
+    };
+    await visit(top, 0);
+    const index = new PathIndex(found);
+    return found.map((node) =>
+      node.kind === 'subset' ? { ...node, members: index.completeAll(node.members) } : node,
+    );
+  }
+
+  /** The items with their present values, in the order given. */
+  async read(items: ItemNode[]): Promise<ItemNode[]> {
+    const fresh: ItemNode[] = [];
+    const readable = items.filter((item) => !item.writeOnly);
+    for (const [path, siblings] of groupBy(readable, (item) => parentOf(item.path))) {
+      const group = this.groupAt(path);
+      if (group.struct) {
+        const members = byPath((await this.lister.list(group)).children.filter(isItem));
+        fresh.push(
+          ...siblings.map((item) => members.get(item.path) ?? withResult(item, undefined)),
+        );
+      } else {
+        const results = await fetchValues(this.session, group, siblings);
+        fresh.push(...siblings.map((item) => withResult(item, results.get(item))));
+      }
+    }
+    const freshByPath = byPath(fresh);
+    return items.map((item) => freshByPath.get(item.path) ?? item);
+  }
+
+  /** The group at a path that has been resolved or discovered. */
+  groupAt(path: string): GroupNode {
+    const node = this.nodes.get(path);
+    if (node?.kind === 'group') return node;
+    throw new StudioError('missing', `The device has no group ${path}. Read its tree again.`);
+  }
+}
+
+function chooseLister(session: Session, lookups: Lookups): Lister {
+  switch (session.dialect.discovery) {
+    case 'group-maps':
+      return new GroupMapLister(session, lookups);
+    case 'name-lists':
+      return new NameListLister(session, lookups);
+    case 'metadata':
+      return session.readModes.includes('binary')
+        ? new DescribedIdLister(session, lookups)
+        : new NestedTextLister(session);
+  }
+}
+
+function endlessTree(): StudioError {
+  return new StudioError(
+    'bad-reply',
+    `The device's tree goes past ${LIMITS.depth} levels or ${LIMITS.nodes} objects. Its firmware is at fault; read single groups instead.`,
+  );
+}

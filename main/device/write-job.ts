@@ -1,0 +1,185 @@
+import { hasCode, isConnectionError, throwIfCancelled } from '../../shared/errors';
+import { formatQuoted } from '../../shared/format-value';
+import type { JobOptions, WriteResult } from '../../shared/outcome';
+import { nameOf, type ItemNode } from '../../shared/tree';
+import { bool, roundedDigits } from '../../shared/value';
+import type { Reply } from '../protocol/message';
+import { explainReply, isSuccess } from '../protocol/status';
+import type { Session } from './session';
+import type { Tree } from './tree';
+import type { WriteRequests } from './write-requests';
+import { WriteTask, hasWrapped, type Wish } from './write-task';
+
+/** No other write can change the device's mind about these. */
+const FINAL_STATUSES = [0xa1, 0xa3, 0xa4, 0xad, 0xaf];
+const MAX_LOST_REPLIES = 3;
+
+export interface WriteOptions extends JobOptions {
+  /** Gets the values as they are, just before the first write. If it throws, nothing is written. */
+  beforeWriting?: (items: ItemNode[]) => Promise<void>;
+}
+
+interface Attempts {
+  /** The length of the news when the task was last sent. */
+  newsSeen: number;
+  alone: boolean;
+  again: boolean;
+  lost: number;
+}
+
+/**
+ * Writes what differs and reads it back. Some values are accepted only after another is set, so
+ * an item is tried again whenever something has happened to another since.
+ */
+export class WriteJob {
+  private tasks: WriteTask[] = [];
+  private readonly attempts = new Map<WriteTask, Attempts>();
+  /** A task makes each kind of news only once, which is why the job ends. */
+  private readonly news: { task: WriteTask; kind: 'changed' | 'reached' | 'failed' }[] = [];
+
+  constructor(
+    private readonly session: Session,
+    private readonly tree: Tree,
+    private readonly requests: WriteRequests,
+    private readonly options: WriteOptions,
+  ) {}
+
+  async run(wishes: Wish[]): Promise<WriteResult> {
+    const items = await this.tree.read(wishes.map((wish) => wish.item));
+    this.tasks = wishes.map(
+      (wish, index) => new WriteTask({ ...wish, item: items[index] ?? wish.item }),
+    );
+    let interruption: WriteResult['interruption'];
+    let batches = this.nextBatches();
+    if (batches.length > 0) await this.options.beforeWriting?.(items);
+    try {
+      for (; batches.length > 0; batches = this.nextBatches()) await this.runPass(batches);
+    } catch (error) {
+      if (!isConnectionError(error) && !hasCode(error, 'cancelled', 'unsupported')) throw error;
+      interruption = { code: error.code, message: error.message };
+    }
+    return {
+      outcomes: this.tasks.map((task) => task.outcome(interruption?.message)),
+      interruption,
+    };
+  }
+
+  private nextBatches(): WriteTask[][] {
+    for (const task of this.tasks) if (task.isWanted) task.refusal = this.requests.obstacle(task);
+    const wanted = this.tasks.filter((task) => task.isWanted);
+    const hopeful = wanted.filter((task) => {
+      const last = this.attempts.get(task);
+      return (
+        !last || last.again || this.news.slice(last.newsSeen).some((news) => news.task !== task)
+      );
+    });
+    if (hopeful.length > 0) return this.requests.batches(hopeful);
+    // One bad value can sink a whole request. Sending each alone finds it, and saves the rest.
+    const untriedAlone = (task: WriteTask): boolean =>
+      !this.attempts.get(task)?.alone && !task.hasChanged;
+    return wanted.filter(untriedAlone).map((task) => [task]);
+  }
+
+  private async runPass(batches: WriteTask[][]): Promise<void> {
+    for (const batch of batches) {
+      throwIfCancelled(this.options.signal);
+      const sent = this.tasks.filter((task) => task.sentAt !== undefined).length;
+      const total =
+        sent + this.tasks.filter((task) => task.sentAt === undefined && task.isWanted).length;
+      this.options.onProgress?.({ label: 'Writing', done: sent, total });
+      await this.write(batch);
+    }
+    // A write can change other items too.
+    const last = new Set(batches.at(-1));
+    await this.readBack(this.tasks.filter((task) => !last.has(task)));
+  }
+
+  private async write(batch: WriteTask[]): Promise<void> {
+    for (const task of batch) {
+      const last = this.attempts.get(task);
+      const alone = batch.length === 1 || (last?.alone ?? false);
+      this.attempts.set(task, {
+        newsSeen: this.news.length,
+        alone,
+        again: false,
+        lost: last?.lost ?? 0,
+      });
+      task.sentAt = Date.now();
+      task.inDoubt = true;
+    }
+    const reply = await this.session.sendOnce(this.requests.update(batch));
+    for (const task of batch) this.noteAnswer(task, batch, reply);
+    await this.readBack(batch);
+    await this.putBack(batch.filter((task) => this.isDamaged(task)));
+    for (const task of batch) {
+      if (task.hasChanged) this.announce(task, 'changed');
+      if (task.holdsWanted) this.announce(task, 'reached');
+    }
+  }
+
+  private noteAnswer(task: WriteTask, batch: WriteTask[], reply: Reply | undefined): void {
+    const attempts = this.attempts.get(task) as Attempts;
+    const { text, binary } = this.session.dialect;
+    if (!reply) {
+      task.answer = 'lost';
+      // A write-only item cannot be read first, so its write is never repeated.
+      attempts.again = ++attempts.lost < MAX_LOST_REPLIES && !task.item.writeOnly;
+      return;
+    }
+    if (isSuccess(reply)) {
+      task.answer = 'accepted';
+      if (reply.mode === 'binary' && binary.skipsStoring) {
+        task.note = 'This firmware keeps it over a reset only after its save function has run.';
+      }
+      return;
+    }
+    task.answer = { error: explainReply(reply) };
+    const words = reply.payload?.type === 'string' ? reply.payload.value.split(' ') : [];
+    if (batch.length > 1 && !words.includes(nameOf(task.item.path))) return;
+    this.announce(task, 'failed');
+    if (FINAL_STATUSES.includes(reply.status)) task.refusal = task.answer.error;
+    const mayBeSwitch = task.value.type === 'int' && ['0', '1'].includes(task.value.text);
+    if (mayBeSwitch && reply.mode === 'text' && text.boolsReadAsIntegers) {
+      task.value = bool(formatQuoted(task.value) === '1');
+      attempts.again = true;
+    }
+  }
+
+  /** A wrapped integer, or a list that was written only in part. */
+  private isDamaged(task: WriteTask): boolean {
+    const { wanted, item, before } = task;
+    if (!task.hasChanged || task.holdsWanted || roundedDigits(before) !== undefined) return false;
+    if (hasWrapped(wanted, item.value)) return true;
+    if (wanted.type !== 'array' || item.value?.type !== 'array') return false;
+    return task.answer !== 'accepted' || item.value.items.length !== wanted.items.length;
+  }
+
+  private async putBack(damaged: WriteTask[]): Promise<void> {
+    for (const task of damaged) {
+      const { item, before } = task;
+      if (!before || !item.value) continue;
+      const problem = `${formatQuoted(task.wanted)} does not fit this item: it became ${formatQuoted(item.value)}.`;
+      task.refusal = problem;
+      for (let attempt = 0; attempt < MAX_LOST_REPLIES && task.hasChanged; attempt++) {
+        task.inDoubt = true;
+        await this.session.sendOnce(this.requests.update([{ item, value: before }]));
+        await this.readBack([task]);
+      }
+      if (!task.hasChanged) task.refusal = `${problem} The old value was put back.`;
+    }
+  }
+
+  private async readBack(tasks: WriteTask[]): Promise<void> {
+    const items = await this.tree.read(tasks.map((task) => task.item));
+    tasks.forEach((task, index) => {
+      task.item = items[index] ?? task.item;
+      task.inDoubt = false;
+    });
+  }
+
+  private announce(task: WriteTask, kind: 'changed' | 'reached' | 'failed'): void {
+    if (!this.news.some((news) => news.task === task && news.kind === kind)) {
+      this.news.push({ task, kind });
+    }
+  }
+}
