@@ -1,0 +1,107 @@
+import { StudioError } from '../../shared/errors';
+import type { JobOptions } from '../../shared/outcome';
+import {
+  ROOT,
+  type DescribedItem,
+  type DescribedNode,
+  type GroupNode,
+  type ItemNode,
+} from '../../shared/tree';
+import { connect, type ConnectOptions } from '../device/connect';
+import { Conversation } from '../device/conversation';
+import type { Device } from '../device/device';
+import { Metadata } from '../metadata/metadata';
+import { parseAddress, type LinkAddress } from './address';
+import { openLink } from './open-link';
+
+export interface OpenOptions extends Pick<ConnectOptions, 'timeoutMs' | 'dialect' | 'trace'> {
+  metadata?: Metadata;
+}
+
+/** A device together with what is known about its items. */
+export class Connection {
+  constructor(
+    readonly device: Device,
+    readonly metadata = new Metadata(),
+  ) {}
+
+  describe(item: ItemNode): DescribedItem {
+    return this.metadata.describe(item, this.device.dialect);
+  }
+
+  /** Forgives the slashes that people put around a path. */
+  async resolve(path: string): Promise<DescribedNode | undefined> {
+    const node = await this.device.tree.resolve(trimPath(path));
+    return node && this.metadata.describe(node, this.device.dialect);
+  }
+
+  /** Like `resolve`, but insists on a node of the given kind. */
+  async require<Kind extends DescribedNode['kind']>(
+    path: string,
+    kind: Kind,
+  ): Promise<Extract<DescribedNode, { kind: Kind }>> {
+    const node = await this.resolve(path);
+    if (!node) throw new StudioError('missing', notOnDevice(path));
+    if (node.kind === kind) return node as Extract<DescribedNode, { kind: Kind }>;
+    throw new StudioError('usage', `${path} is ${KIND_NAMES[node.kind]}, not ${KIND_NAMES[kind]}.`);
+  }
+
+  async discover(options?: JobOptions, top: GroupNode = ROOT): Promise<DescribedNode[]> {
+    const nodes = await this.device.tree.discover(top, options);
+    return nodes.map((node) => this.metadata.describe(node, this.device.dialect));
+  }
+
+  close(): Promise<void> {
+    return this.device.close();
+  }
+}
+
+export const KIND_NAMES = {
+  group: 'a group',
+  item: 'an item',
+  function: 'a function',
+  subset: 'a subset',
+  records: 'a list of records',
+} as const;
+
+export const trimPath = (path: string): string => path.trim().replace(/^\/+|\/+$/g, '');
+
+export function notOnDevice(path: string): string {
+  return `The device has no ${path}. Names are case-sensitive; its tree lists them all.`;
+}
+
+/** A gateway and the nodes behind it share one link, as a serial port opens only once. */
+const conversations = new Map<string, Promise<Conversation>>();
+
+async function conversationOn(
+  link: LinkAddress,
+  timeoutMs: number | undefined,
+): Promise<Conversation> {
+  const key = JSON.stringify(link);
+  const opening =
+    conversations.get(key) ??
+    openLink(link, timeoutMs).then((opened) => {
+      const conversation = new Conversation(opened);
+      conversation.once('close', () => conversations.delete(key));
+      return conversation;
+    });
+  conversations.set(key, opening);
+  opening.catch(() => conversations.delete(key));
+  return opening;
+}
+
+export async function openConnection(
+  address: string,
+  options: OpenOptions = {},
+): Promise<Connection> {
+  const { link, node, mode } = parseAddress(address);
+  const { metadata = new Metadata() } = options;
+  const conversation = await conversationOn(link, options.timeoutMs);
+  const device = await connect(conversation, {
+    ...options,
+    node,
+    mode,
+    isSecret: metadata.isSecret,
+  });
+  return new Connection(device, metadata);
+}

@@ -1,0 +1,25 @@
+import { StudioError, messageOf, systemCodeOf } from '../../shared/errors';
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'There is no such file or folder. Check the name.',
+  ENOTDIR: 'Part of the path is not a folder. Check the name.',
+  EISDIR: 'It is a folder. Name a file.',
+  EACCES: 'Permission is denied. Choose another place, or change its permissions.',
+  EPERM: 'Permission is denied. Close programs that have it open, or choose another place.',
+  EROFS: 'The drive is read-only. Choose another place.',
+  ENOSPC: 'The disk is full. Free some space, or choose another place.',
+};
+
+export function explainFileError(
+  action: 'read' | 'write',
+  file: string,
+  cause: unknown,
+): StudioError {
+  if (cause instanceof StudioError) return cause;
+  const reason = CAUSES[systemCodeOf(cause) ?? ''] ?? messageOf(cause);
+  return new StudioError('bad-file', `Cannot ${action} ${file}. ${reason}`, { cause });
+}
+
+export function badFile(file: string, problem: string): StudioError {
+  return new StudioError('bad-file', `${file}: ${problem}`);
+}

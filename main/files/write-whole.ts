@@ -1,0 +1,29 @@
+import { randomBytes } from 'node:crypto';
+import { open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { badFile, explainFileError } from './file-errors';
+
+/** Writes beside the file and renames, so that a crash or a full disk leaves the old file whole. */
+export async function writeWhole(
+  file: string,
+  text: string,
+  { secret = false } = {},
+): Promise<void> {
+  const target = await realpath(file).catch(() => file);
+  const existing = await stat(target).catch(() => undefined);
+  if (existing && !existing.isFile())
+    throw badFile(file, 'This is a folder or a device. Name a file.');
+  const draft = `${target}.${randomBytes(4).toString('hex')}.tmp`;
+  try {
+    const handle = await open(draft, 'wx', secret ? 0o600 : (existing?.mode ?? 0o666));
+    try {
+      await handle.writeFile(text);
+      await handle.sync();
+    } finally {
+      await handle.close();
+    }
+    await rename(draft, target);
+  } catch (error) {
+    await rm(draft, { force: true }).catch(() => undefined);
+    throw explainFileError('write', file, error);
+  }
+}
