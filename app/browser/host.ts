@@ -1,0 +1,3 @@
+export function startBrowserHost(o: object): Promise<{ url: string; close(): Promise<void> }> {
+  throw new Error(JSON.stringify(o));
+}

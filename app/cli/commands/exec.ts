@@ -1,0 +1,24 @@
+import { callWithText } from '../../../main/connection/call-function';
+import { formatValue } from '../../../shared/format-value';
+import { EXIT } from '../exit-status';
+import { withDevice, type CommonOptions } from '../job';
+import { printJson, valueJson } from '../show';
+import { print, warn } from '../terminal';
+
+export function run(
+  address: string,
+  path: string,
+  args: string[],
+  options: CommonOptions,
+): Promise<number> {
+  return withDevice(address, options, async (connection) => {
+    const { result, failed } = await callWithText(connection, path, args);
+    if (options.json) printJson({ path, result: valueJson(result) ?? null, failed });
+    else print(result ? formatValue(result) : 'Done.');
+    if (failed)
+      warn(
+        `Error: ${path} returned a negative number, which means that it failed. Check its arguments.`,
+      );
+    return failed ? EXIT.differs : EXIT.done;
+  });
+}

@@ -1,0 +1,29 @@
+import { setValues, type Edit } from '../../../main/connection/set-values';
+import { StudioError } from '../../../shared/errors';
+import { exitStatusOf } from '../exit-status';
+import { withDevice, type CommonOptions } from '../job';
+import { outcomesJson, printJson, printOutcomes } from '../show';
+
+export function run(
+  address: string,
+  assignments: string[],
+  options: CommonOptions,
+): Promise<number> {
+  const edits = assignments.map(toEdit);
+  return withDevice(address, options, async (connection, job) => {
+    const result = await setValues(connection, edits, job);
+    const { isSecret } = connection.metadata;
+    if (options.json) printJson(outcomesJson(result, isSecret));
+    else printOutcomes(result, isSecret);
+    return exitStatusOf(result);
+  });
+}
+
+function toEdit(assignment: string): Edit {
+  const at = assignment.indexOf('=');
+  if (at > 0) return { path: assignment.slice(0, at), text: assignment.slice(at + 1) };
+  throw new StudioError(
+    'usage',
+    `"${assignment}" is not PATH=VALUE. Write it like Conf/sCapacity_Ah=280, with no spaces around "=".`,
+  );
+}

@@ -1,0 +1,46 @@
+import { notOnDevice } from '../../../main/connection/connection';
+import { StudioError } from '../../../shared/errors';
+import type { Outcome } from '../../../shared/outcome';
+import { EXIT, exitStatusOf } from '../exit-status';
+import { withDevice, type CommonOptions } from '../job';
+import { outcomesJson, printJson, printOutcomes } from '../show';
+import { print } from '../terminal';
+
+type Options = CommonOptions & { add?: string[]; remove?: string[] };
+
+export function run(address: string, name: string, options: Options): Promise<number> {
+  return withDevice(address, options, async (connection, job) => {
+    const { device } = connection;
+    if (!device.dialect.subsets) {
+      throw new StudioError(
+        'unsupported',
+        `${device.dialect.label} does not show its subsets. Only its firmware can change them.`,
+      );
+    }
+    const subset = await connection.require(name, 'subset');
+    const edits = [
+      ...(options.add ?? []).map((path) => ({ path, wanted: true })),
+      ...(options.remove ?? []).map((path) => ({ path, wanted: false })),
+    ];
+    if (edits.length === 0) {
+      const listed = (await connection.discover(job)).find(({ path }) => path === subset.path);
+      const members = listed?.kind === 'subset' ? listed.members : undefined;
+      if (!members) throw new StudioError('unsupported', `Cannot read ${name}. ${subset.problem}`);
+      if (options.json) printJson({ path: subset.path, members });
+      else print(members);
+      return EXIT.done;
+    }
+    const outcomes: Outcome[] = [];
+    for (const { path, wanted } of edits) {
+      const node = await connection.resolve(path);
+      outcomes.push(
+        node?.kind === 'item' || node?.kind === 'records'
+          ? await device.setMembership(subset, node.path, wanted)
+          : { path, status: 'missing', reason: notOnDevice(`item ${path}`) },
+      );
+    }
+    if (options.json) printJson(outcomesJson({ outcomes }, () => false));
+    else printOutcomes({ outcomes }, () => false);
+    return exitStatusOf({ outcomes });
+  });
+}
