@@ -140,6 +140,10 @@ export class Device {
     return true;
   }
 
+  overrunResponseBuffer(): void {
+    this.observer.harmed('The reply overruns the response buffer.');
+  }
+
   corruptAccessLevel(): void {
     this.corrupt = true;
   }

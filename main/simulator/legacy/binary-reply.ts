@@ -1,7 +1,7 @@
 import { MAJOR } from '../../protocol/cbor-scanner';
 import { listOf, type DataObject, type Stored } from '../format/data-object';
 import { cborAsDeclared, cborHead } from '../wire/cbor-values';
-import { overrun, type Library } from './library';
+import { type Library } from './library';
 
 /** The library wants this much room for a decimal fraction, however short it is. */
 const DECIMAL_ROOM = 10;
@@ -24,6 +24,10 @@ export class BinaryReply {
   put(item: Buffer, room = item.length): boolean {
     if (this.bytes.length + room > this.library.responseBuffer) return false;
     this.bytes = Buffer.concat([this.bytes, item]);
+    // A string is copied with its terminator, for which no room is counted.
+    const isFull = this.bytes.length === this.library.responseBuffer;
+    if (isFull && item.readUInt8(0) >> 5 === MAJOR.text)
+      this.library.device.overrunResponseBuffer();
     return true;
   }
 
@@ -34,7 +38,8 @@ export class BinaryReply {
       return false;
     }
     const fitted = listOf(value).map((element) => this.putScalar(object, element));
-    if (fitted.includes(false) && !this.library.generation.boundsArrays) overrun(this.library);
+    if (fitted.includes(false) && !this.library.generation.boundsArrays)
+      this.library.device.overrunResponseBuffer();
     return true;
   }
 

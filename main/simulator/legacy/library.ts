@@ -52,7 +52,3 @@ export function finishUpdate(device: Device, endpoint: DataObject): void {
   }
   device.finishUpdate();
 }
-
-export function overrun({ device, responseBuffer }: Library): void {
-  device.observer.harmed(`The reply overruns the ${responseBuffer}-byte response buffer.`);
-}

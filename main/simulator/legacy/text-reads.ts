@@ -2,7 +2,7 @@ import { childNamed, isField, isReadable, type DataObject } from '../format/data
 import { Crash } from '../harm';
 import type { Token } from '../wire/json-tokens';
 import { STATUS, demandRole, refuse } from '../wire/status';
-import { overrun, readRecord, type Endpoint, type Library } from './library';
+import { readRecord, type Endpoint, type Library } from './library';
 import { printInto, printMap, printValue, statusLine } from './text-values';
 
 const contentLine = (library: Library): string => `${statusLine(library, STATUS.content)} `;
@@ -24,7 +24,7 @@ export function get(library: Library, { object, index }: Endpoint): string {
     return (start + printInto(library, library.responseBuffer - start.length, object)).slice(0, -1);
   }
   const reply = start + printMap(library, readRecord(library.device, object, index));
-  if (reply.length >= library.responseBuffer) overrun(library);
+  if (reply.length >= library.responseBuffer) library.device.overrunResponseBuffer();
   return reply.slice(0, library.responseBuffer);
 }
 
@@ -65,7 +65,7 @@ function printEntry(library: Library, child: DataObject, room: number): string {
   if (key.length >= room && oversizedName === 'dropped') return '';
   if (key.length > room) {
     // The room that is left turns negative, which the library takes for a huge size.
-    overrun(library);
+    library.device.overrunResponseBuffer();
     refuse(STATUS.responseTooLarge);
   }
   const value = printInto(library, room - key.length, child);

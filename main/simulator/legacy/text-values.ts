@@ -1,8 +1,8 @@
 import { listOf, type DataObject, type Stored } from '../format/data-object';
 import { printFixed } from '../wire/c-numbers';
-import { printJson } from '../wire/json-values';
+import { orNullIfCramped, printJson, quotedList } from '../wire/json-values';
 import { STATUS, textStatus } from '../wire/status';
-import { overrun, shortPath, type Library } from './library';
+import { shortPath, type Library } from './library';
 
 const WORDING: Record<number, string> = {
   [STATUS.created]: 'Created',
@@ -35,7 +35,6 @@ export function printValue(
     bareNan && typeof scalar === 'number'
       ? printFixed(scalar, object.digits)
       : printJson(object, scalar);
-  const quoted = (names: string[]): string => `[${names.map((name) => `"${name}"`).join(',')}]`;
 
   switch (object.kind) {
     case 'item':
@@ -49,7 +48,7 @@ export function printValue(
     case 'subset': {
       const members = device.members(object);
       if (members.length === 0) return generation.emptyMemberList;
-      return quoted(
+      return quotedList(
         members.map((member) => (generation.nestsMembers ? shortPath(member) : member.name)),
       );
     }
@@ -57,7 +56,7 @@ export function printValue(
       const { functionsRead } = generation;
       const listed =
         functionsRead === 'parameters' || (functionsRead !== 'null' && object.children.length > 0);
-      return listed ? quoted(object.children.map(({ name }) => name)) : 'null';
+      return listed ? quotedList(object.children.map(({ name }) => name)) : 'null';
     }
     default:
       return 'null';
@@ -66,8 +65,9 @@ export function printValue(
 
 /** A value and its comma, or nothing if they do not fit. A list is printed past the end first. */
 export function printInto(library: Library, room: number, object: DataObject): string {
-  const text = `${printValue(library, object)},`;
-  if (text.startsWith('[') && text.length - '],'.length > room) overrun(library);
+  const text = `${orNullIfCramped(object, printValue(library, object), room)},`;
+  if (text.startsWith('[') && text.length - '],'.length > room)
+    library.device.overrunResponseBuffer();
   return text.length < room ? text : '';
 }
 

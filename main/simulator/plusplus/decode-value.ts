@@ -47,15 +47,18 @@ export class ValueDecoder {
         id === undefined ? field.name === name : field.id === id,
       );
       const field = children[index];
-      if (!field) return this.decoder.skip();
+      if (!field) return this.decoder.skip() || this.derail();
       const decoded = this.value(field, values[index] ?? field.initial);
       values[index] = decoded.value;
-      if (!decoded.ok && this.mode === 'text') {
-        this.harmed(`After the wrongly typed ${field.path}, the parser runs past its tokens.`);
-      }
+      if (!decoded.ok) this.derail();
       return true;
     });
     return { value: values, ok };
+  }
+
+  private derail(): false {
+    if (this.mode === 'text') this.harmed('A key or value that fits no field derails the parser.');
+    return false;
   }
 
   private scalar(object: DataObject, old: Stored): Decoded {

@@ -74,18 +74,22 @@ export class BinaryDecoder implements Decoder {
  * bracket follows a number directly.
  */
 export class TextDecoder implements Decoder {
+  private readonly source: string;
   private readonly tokens: Token[];
   private index = 0;
   private offset = 0;
 
-  constructor(private readonly source: string) {
-    this.tokens = tokenize(source).tokens.slice(0, MAX_TOKENS);
+  /** The parser is given one byte too many: whatever an earlier request has left in the buffer. */
+  constructor(payload: string, following: Buffer) {
+    this.source = payload + following.toString('latin1');
+    this.tokens = tokenize(this.source.slice(0, payload.length + 1)).tokens.slice(0, MAX_TOKENS);
   }
 
   scalar({ type }: Format): Scalar | undefined {
     if (type === 'bytes') return undefined;
-    const text = this.take(type === 'string' ? 'string' : 'word')?.text;
-    if (text === undefined || type === 'string') return text;
+    if (type === 'string') return this.take('string')?.text;
+    if (!this.take('word')) return undefined;
+    const text = this.source.slice(this.offset);
     if (type === 'bool') return /^(true|false)/.test(text) ? text.startsWith('true') : undefined;
     const shape = integerShape(type);
     if (shape) {
@@ -111,8 +115,9 @@ export class TextDecoder implements Decoder {
   }
 
   skip(): boolean {
-    this.offset = this.tokens[++this.index]?.start ?? 0;
-    return true;
+    const next = this.tokens[++this.index];
+    this.offset = next?.start ?? 0;
+    return next !== undefined;
   }
 
   announcedLength(): undefined {

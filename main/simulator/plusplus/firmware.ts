@@ -32,8 +32,7 @@ export const plusPlusTextStatus = (status: number): Buffer => bytesOf(`${textSta
 
 function handleText(device: Device, request: Buffer, reception: Required<Reception>): Buffer {
   const { method, path, payload } = splitRequest(request);
-  // The parser is given one byte too many: whatever an earlier request has left there.
-  const decoder = new TextDecoder(payload + reception.following.toString('latin1', 0, 1));
+  const decoder = new TextDecoder(payload, reception.following);
   return unlessRefused(
     () => {
       const endpoint = resolve(device, path, method === '>');

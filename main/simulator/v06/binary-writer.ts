@@ -1,4 +1,5 @@
 import { MAJOR } from '../../protocol/cbor-scanner';
+import type { Device } from '../core/device';
 import type { DataObject, Format, Stored } from '../format/data-object';
 import { CborBuffer } from '../wire/cbor-buffer';
 import { CBOR, cborAsDeclared, cborText, cborUnsigned } from '../wire/cbor-values';
@@ -6,11 +7,13 @@ import { STATUS, refuse } from '../wire/status';
 import type { DataWriter } from './codec';
 
 const MAJOR_OF = { list: MAJOR.array, map: MAJOR.map };
+const PATH_HEAD_BYTES = 2;
 
 export class BinaryWriter implements DataWriter {
   private readonly buffer: CborBuffer;
 
   constructor(
+    private readonly device: Device,
     prefix: number[],
     size: number,
     private readonly usesIds: boolean,
@@ -42,6 +45,14 @@ export class BinaryWriter implements DataWriter {
     demand(this.buffer.put(cborText(text)));
   }
 
+  /** The path is first spelled out behind room for its head, wherever that may be. */
+  path({ path }: DataObject): void {
+    const room = this.buffer.room - PATH_HEAD_BYTES;
+    if (room < 0) this.device.overrunResponseBuffer();
+    demand(path.length < room);
+    this.text(path);
+  }
+
   null(): void {
     demand(this.buffer.put(Buffer.of(CBOR.null)));
   }
@@ -50,28 +61,32 @@ export class BinaryWriter implements DataWriter {
     demand(this.buffer.put(cborAsDeclared(format, value)));
   }
 
+  /** An array that does not fit is still closed, so a report can go on with a part of it. */
   array(format: Format, elements: readonly Stored[]): void {
-    const items = elements.map((element) => cborAsDeclared(format, element));
-    this.list(items, items.length);
+    const whole =
+      this.buffer.open(MAJOR.array, elements.length) &&
+      elements.every((element) => this.buffer.put(cborAsDeclared(format, element)));
+    demand(this.buffer.close(MAJOR.array, elements.length) && whole);
   }
 
+  /** A name that does not fit is left out without an error. */
   names(names: string[]): void {
-    this.list(names.map(cborText));
+    this.open('list');
+    for (const name of names) this.buffer.put(cborText(name));
+    this.close('list');
   }
 
   members(members: DataObject[]): void {
-    this.list(members.map(({ id, path }) => (this.usesIds ? cborUnsigned(id) : cborText(path))));
+    this.open('list');
+    for (const member of members) {
+      if (this.usesIds) this.key(member);
+      else this.path(member);
+    }
+    this.close('list');
   }
 
   finish(): Buffer {
     return this.buffer.content;
-  }
-
-  /** A list that does not fit is still closed, so a report can go on with a part of it. */
-  private list(items: Buffer[], expected?: number): void {
-    const whole =
-      this.buffer.open(MAJOR.array, expected) && items.every((item) => this.buffer.put(item));
-    demand(this.buffer.close(MAJOR.array, expected) && whole);
   }
 }
 

@@ -24,6 +24,7 @@ export interface DataWriter {
   listEntry(object: DataObject): void;
   textKey(name: string): void;
   text(text: string): void;
+  path(object: DataObject): void;
   null(): void;
   scalar(format: Format, value: Stored): void;
   array(format: Format, elements: readonly Stored[]): void;

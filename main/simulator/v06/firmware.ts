@@ -7,9 +7,10 @@ import { METHOD, textStatus, unlessRefused } from '../wire/status';
 import { BinaryReader } from './binary-reader';
 import { BinaryWriter } from './binary-writer';
 import { endpointByPath } from './endpoints';
-import { exportStored, report, textWriter } from './reports';
+import { exportStored, report } from './reports';
 import { create, exec, fetch, get, remove, update, type Handler } from './requests';
 import { TextReader } from './text-reader';
+import { TextWriter } from './text-writer';
 
 const TEXT_HANDLERS: Record<string, Handler> = {
   '?': (exchange) => (exchange.payload.isFinished() ? get : fetch)(exchange),
@@ -48,7 +49,7 @@ function handleText(device: Device, request: Buffer, size: number): Buffer | und
         ...endpointByPath(device, path),
         device,
         payload: new TextReader(device, tokenizeIntoTable(device, payload)),
-        startReply: (status: number) => textWriter(device, `${textStatus(status)} `, size),
+        startReply: (status: number) => new TextWriter(device, `${textStatus(status)} `, size),
       };
       return handler?.(exchange);
     },
@@ -65,7 +66,7 @@ function handleBinary(device: Device, request: Buffer, size: number): Buffer | u
         ...endpoint,
         device,
         payload,
-        startReply: (status) => new BinaryWriter([status, CBOR.null], size, usesIds),
+        startReply: (status) => new BinaryWriter(device, [status, CBOR.null], size, usesIds),
       });
     },
     ({ status, detail }) => Buffer.of(status, CBOR.null, ...(detail ? cborText(detail) : [])),

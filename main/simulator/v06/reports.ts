@@ -9,10 +9,6 @@ import { findPath, type Endpoint } from './endpoints';
 import { Serializer } from './serializer';
 import { TextWriter } from './text-writer';
 
-export function textWriter({ model }: Device, prefix: string, size: number): TextWriter {
-  return new TextWriter(prefix, size, model.options.includes('stringEscaping'));
-}
-
 export function report(device: Device, path: string, format: ReportFormat): Buffer | undefined {
   const endpoint = findPath(device, path);
   if (!endpoint || endpoint.object.kind === 'function') return undefined;
@@ -39,7 +35,7 @@ export function report(device: Device, path: string, format: ReportFormat): Buff
 
 export function exportStored(device: Device, mode: Mode): Buffer {
   if (mode === 'text') return bytesOf(nestedText(device, device.storedObjects(), false));
-  const writer = new BinaryWriter([], device.model.responseBuffer, true);
+  const writer = new BinaryWriter(device, [], device.model.responseBuffer, true);
   writeFlatMap(writer, new Serializer(device, writer), device.storedObjects());
   return writer.finish();
 }
@@ -51,8 +47,8 @@ function startReport(
   format: ReportFormat,
 ): DataWriter {
   const size = device.model.responseBuffer;
-  if (format === 'text') return textWriter(device, `#${path} `, size);
-  const writer = new BinaryWriter([METHOD.report], size, format === 'binary');
+  if (format === 'text') return new TextWriter(device, `#${path} `, size);
+  const writer = new BinaryWriter(device, [METHOD.report], size, format === 'binary');
   if (format === 'binary-names') writer.text(path);
   else if (index === undefined) writer.key(object);
   else writer.array(formatOf('u32'), [BigInt(object.id), BigInt(index)]);
@@ -61,7 +57,7 @@ function startReport(
 
 function nestedText(device: Device, members: DataObject[], expandsRecords: boolean): string {
   const print = (member: DataObject): string => {
-    const writer = textWriter(device, '', Infinity);
+    const writer = new TextWriter(device, '', Infinity);
     new Serializer(device, writer, expandsRecords).value(member);
     return writer.finish().toString('latin1');
   };

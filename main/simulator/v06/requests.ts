@@ -57,7 +57,7 @@ function fetchOne({ device, object }: Exchange, writer: DataWriter, child: DataO
     unauthorized: `Authentication required for ${child.name}`,
     forbidden: `Reading ${child.name} forbidden`,
   });
-  if (object === PATHS) writer.text(child.path);
+  if (object === PATHS) writer.path(child);
   else if (object === METADATA) new Serializer(device, writer).metadata(child);
   else new Serializer(device, writer).value(child);
 }

@@ -1,5 +1,6 @@
+import type { Device } from '../core/device';
 import { bytesOf, type DataObject, type Format, type Stored } from '../format/data-object';
-import { printJson } from '../wire/json-values';
+import { orNullIfCramped, printJson, quotedList } from '../wire/json-values';
 import { STATUS, refuse } from '../wire/status';
 import type { DataWriter } from './codec';
 
@@ -8,10 +9,14 @@ const BRACKETS = { list: '[]', map: '{}' };
 /** Every value is followed by a comma, which a closing bracket or the end then takes back. */
 export class TextWriter implements DataWriter {
   constructor(
+    private readonly device: Device,
     private output: string,
     private readonly size: number,
-    private readonly escapesStrings: boolean,
   ) {}
+
+  private get room(): number {
+    return this.size - this.output.length;
+  }
 
   open(container: 'list' | 'map'): void {
     this.demandRoom(2);
@@ -39,13 +44,19 @@ export class TextWriter implements DataWriter {
     this.put(`"${text}",`);
   }
 
+  path({ path }: DataObject): void {
+    this.text(path);
+  }
+
   null(): void {
     this.put('null,');
   }
 
   scalar(format: Format, value: Stored): void {
-    const escapes = this.escapesStrings && format.type === 'string' && typeof value === 'string';
-    this.put(`${printJson(format, escapes ? escape(value) : value)},`);
+    const escapes =
+      format.type === 'string' && this.device.model.options.includes('stringEscaping');
+    const json = printJson(format, escapes && typeof value === 'string' ? escape(value) : value);
+    this.put(`${orNullIfCramped(format, json, this.room)},`);
   }
 
   /**
@@ -57,7 +68,7 @@ export class TextWriter implements DataWriter {
     this.output += '[';
     for (const element of elements) {
       const text = `${printJson(format, element)},`;
-      if (this.output.length + text.length < this.size) this.output += text;
+      if (text.length < this.room) this.output += text;
       else this.output = this.output.slice(0, -STATUS.responseTooLarge);
     }
     if (elements.length > 0) this.output = this.output.slice(0, -1);
@@ -66,11 +77,20 @@ export class TextWriter implements DataWriter {
   }
 
   names(names: string[]): void {
-    this.put(`[${names.map((name) => `"${name}"`).join(',')}],`);
+    const list = quotedList(names);
+    if (list.length - ']'.length > this.room) this.device.overrunResponseBuffer();
+    this.put(`${list},`);
   }
 
   members(members: DataObject[]): void {
-    this.names(members.map(({ path }) => path));
+    const paths = members.map(({ path }) => path);
+    // Each path is checked against the room, but the quotes and commas between them are not.
+    for (let count = 1; count <= paths.length; count++) {
+      const excess = quotedList(paths.slice(0, count)).length - this.room;
+      if (excess === 1 || (excess === 0 && count < paths.length))
+        this.device.overrunResponseBuffer();
+    }
+    this.put(`${quotedList(paths)},`);
   }
 
   finish(): Buffer {
@@ -83,7 +103,7 @@ export class TextWriter implements DataWriter {
   }
 
   private demandRoom(length: number): void {
-    if (this.output.length + length >= this.size) refuse(STATUS.responseTooLarge);
+    if (length >= this.room) refuse(STATUS.responseTooLarge);
   }
 }
 

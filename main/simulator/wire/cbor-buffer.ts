@@ -24,6 +24,10 @@ export class CborBuffer {
     return this.bytes;
   }
 
+  get room(): number {
+    return this.size - this.bytes.length;
+  }
+
   put(item: Buffer): boolean {
     if (!this.append(item)) return false;
     this.count++;
@@ -49,7 +53,7 @@ export class CborBuffer {
   }
 
   private append(bytes: Buffer): boolean {
-    if (this.bytes.length + bytes.length > this.size) return false;
+    if (bytes.length > this.room) return false;
     this.bytes = Buffer.concat([this.bytes, bytes]);
     return true;
   }

@@ -24,6 +24,14 @@ export function printJson(format: Format, value: Stored): string {
   }
 }
 
+export const quotedList = (names: string[]): string =>
+  `[${names.map((name) => `"${name}"`).join(',')}]`;
+
+/** Bytes whose base64 finds no room are printed as null, with no error. */
+export function orNullIfCramped({ type }: Format, json: string, room: number): string {
+  return type === 'bytes' && json.length + 3 > room ? 'null' : json;
+}
+
 /** A number or bool as the C libraries read it, with a 32-bit `long`. Quotes make no difference. */
 export function parsePlainJson(format: Format, text: string): Scalar | undefined {
   if (format.type === 'bool') return /^[t1f0]/.test(text) ? /^[t1]/.test(text) : undefined;
