@@ -1,0 +1,43 @@
+import { addressBehind } from '../connection/address';
+import { listPorts } from '../connection/ports';
+import { findNodesBehind } from '../connection/scan';
+import type { Devices } from './devices';
+import type { Handlers } from './handlers';
+import type { PreferenceFile } from './preference-file';
+
+type Names =
+  | 'listPorts'
+  | 'listDevices'
+  | 'connect'
+  | 'reconnect'
+  | 'disconnect'
+  | 'findNodesBehind'
+  | 'logIn'
+  | 'logOut';
+
+export function deviceHandlers(devices: Devices, preferences: PreferenceFile): Handlers<Names> {
+  return {
+    listPorts,
+    listDevices: () => devices.all.map(({ info }) => info),
+    connect: async ({ address }, { signal }) => {
+      const device = await devices.connect(address.trim(), signal);
+      await preferences.remember(device.info);
+      return device.info;
+    },
+    reconnect: async ({ deviceId }, job) => ({
+      sameUnit: await devices.get(deviceId).reconnect(job),
+    }),
+    disconnect: ({ deviceId }) => devices.disconnect(deviceId),
+    findNodesBehind: async ({ deviceId }, job) => {
+      const gateway = devices.get(deviceId);
+      const { address } = gateway;
+      const nodeIds = await gateway.use(job, (connection) => findNodesBehind(connection, address));
+      return nodeIds.map((nodeId) => ({ nodeId, address: addressBehind(address, nodeId) }));
+    },
+    logIn: async ({ deviceId, token }, job) => {
+      await devices.get(deviceId).use(job, ({ device }) => device.login.logIn(token));
+    },
+    logOut: ({ deviceId }, job) =>
+      devices.get(deviceId).use(job, ({ device }) => device.login.logOut()),
+  };
+}

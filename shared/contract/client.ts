@@ -1,0 +1,38 @@
+import { StudioError } from '../errors';
+import type { JobOptions } from '../outcome';
+import type { CallName, EventName, InputOf, OutputOf, PayloadOf } from './contract';
+import type { Transport } from './transport';
+
+/** The calling side of the contract, over either transport. */
+export class StudioClient {
+  private readonly jobs = new Map<string, JobOptions>();
+
+  constructor(private readonly transport: Transport) {
+    this.on('progress', ({ jobId, progress }) => this.jobs.get(jobId)?.onProgress?.(progress));
+  }
+
+  async call<Name extends CallName>(
+    name: Name,
+    input: InputOf<Name>,
+    job?: JobOptions,
+  ): Promise<OutputOf<Name>> {
+    const jobId = crypto.randomUUID();
+    const cancel = (): void => void this.transport.request({ name: 'cancel', input: { jobId } });
+    if (job) this.jobs.set(jobId, job);
+    job?.signal?.addEventListener('abort', cancel);
+    try {
+      const reply = await this.transport.request({ name, input, jobId: job && jobId });
+      if ('error' in reply) throw new StudioError(reply.error.code, reply.error.message);
+      return reply.output as OutputOf<Name>;
+    } finally {
+      job?.signal?.removeEventListener('abort', cancel);
+      this.jobs.delete(jobId);
+    }
+  }
+
+  on<Name extends EventName>(name: Name, listener: (payload: PayloadOf<Name>) => void): void {
+    this.transport.onEvent((event) => {
+      if (event.name === name) listener(event.payload as PayloadOf<Name>);
+    });
+  }
+}

@@ -1,0 +1,29 @@
+import type { ErrorCode } from '../errors';
+import type { StudioEvent, StudioRequest } from './contract';
+
+/** Errors cross as data, since neither transport keeps their class. */
+export type Reply = { output: unknown } | { error: { code: ErrorCode; message: string } };
+
+/** What a host gives the renderer. */
+export interface Transport {
+  request(request: StudioRequest): Promise<Reply>;
+  onEvent(listener: (event: StudioEvent) => void): void;
+}
+
+export const BRIDGE_NAME = 'thingsetStudio';
+export const IPC_CHANNELS = { request: 'studio:request', event: 'studio:event' } as const;
+
+export const SOCKET_PATH = '/socket';
+export type SocketMessage = { id: number; reply: Reply } | { event: StudioEvent };
+
+/** Inline styles are for react-aria, which injects one. */
+export const CONTENT_POLICY = [
+  "default-src 'none'",
+  "script-src 'self'",
+  "style-src 'self' 'unsafe-inline'",
+  "font-src 'self'",
+  "img-src 'self'",
+  "connect-src 'self'",
+  "base-uri 'none'",
+  "form-action 'none'",
+].join('; ');
