@@ -1,0 +1,45 @@
+import react from '@vitejs/plugin-react';
+import { defineConfig } from 'electron-vite';
+import type { Plugin } from 'vite';
+import { CONTENT_POLICY } from './shared/contract/transport';
+
+/** A page loaded from a file has no headers, so it carries the policy itself. */
+const contentPolicy: Plugin = {
+  name: 'content-policy',
+  transformIndexHtml: () => [
+    { tag: 'meta', attrs: { 'http-equiv': 'Content-Security-Policy', content: CONTENT_POLICY } },
+  ],
+};
+
+export default defineConfig({
+  main: {
+    build: {
+      externalizeDeps: { include: ['socketcan'] },
+      rollupOptions: {
+        input: { index: 'app/electron/index.ts' },
+        output: { chunkFileNames: '[name]-[hash].js' },
+      },
+    },
+  },
+  preload: {
+    build: {
+      // A sandboxed preload script cannot be an ES module.
+      rollupOptions: {
+        input: { index: 'app/electron/preload.ts' },
+        output: { format: 'cjs', entryFileNames: '[name].cjs' },
+      },
+    },
+  },
+  renderer: {
+    root: 'renderer',
+    plugins: [react(), contentPolicy],
+    build: {
+      outDir: 'out/renderer',
+      minify: true,
+      // The policy admits no data: URLs.
+      assetsInlineLimit: 0,
+      chunkSizeWarningLimit: 1000,
+      rollupOptions: { input: 'renderer/index.html' },
+    },
+  },
+});
