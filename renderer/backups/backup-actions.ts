@@ -1,0 +1,95 @@
+import type { RestorePlan } from '../../shared/backup';
+import type { InputOf } from '../../shared/contract/contract';
+import type {
+  FinishedRestore,
+  OpenedBackup,
+  PlannedRestore,
+  SavedBackup,
+} from '../../shared/contract/models';
+import { storeReadBack } from '../devices/devices-store';
+import { chooseBackup, receiveFile } from '../host/files';
+import { studio } from '../host/studio';
+import { createKeyedStore } from '../state/keyed-store';
+import { defineTask } from '../state/tasks';
+
+export type RestoreChoices = Omit<InputOf<'planRestore'>, 'deviceId' | 'backupId'>;
+
+interface RestoreState {
+  backup?: OpenedBackup;
+  choices: RestoreChoices;
+  /** Stays on screen while the next is worked out, but without its ID, so it cannot be applied. */
+  planned?: Partial<PlannedRestore> & { plan: RestorePlan };
+  result?: FinishedRestore;
+}
+
+const SETTINGS_ONLY: RestoreChoices = { include: [], acceptRounded: false, writeUncertain: false };
+
+export const saves = createKeyedStore<{ secrets: boolean; records: boolean; saved?: SavedBackup }>({
+  secrets: false,
+  records: false,
+});
+export const restores = createKeyedStore<RestoreState>({ choices: SETTINGS_ONLY });
+
+export const saving = defineTask('save backup');
+export const opening = defineTask('open backup');
+export const planning = defineTask('plan restore');
+export const restoring = defineTask('restore');
+
+export function saveBackup(deviceId: string): Promise<void> {
+  const { secrets, records } = saves.get(deviceId);
+  saves.update(deviceId, { saved: undefined });
+  return saving.run(deviceId, async (job) => {
+    const saved = await studio.call('saveBackup', { deviceId, secrets, records }, job);
+    if (saved) receiveFile(saved.delivery);
+    saves.update(deviceId, { saved });
+  });
+}
+
+export function openBackup(deviceId: string): Promise<void> {
+  return opening.run(deviceId, async () => {
+    const backup = await chooseBackup();
+    if (backup) startRestore(deviceId, backup);
+  });
+}
+
+export function startRestore(
+  deviceId: string,
+  backup: OpenedBackup,
+  include: RestoreChoices['include'] = [],
+): void {
+  closeRestore(deviceId);
+  restores.update(deviceId, { backup });
+  refreshPlan(deviceId, { include });
+}
+
+/** Compares the open backup, if there is one, with the device. */
+export function refreshPlan(deviceId: string, change: Partial<RestoreChoices> = {}): void {
+  const { backup, planned, result, ...state } = restores.get(deviceId);
+  if (!backup || result) return;
+  const choices = { ...state.choices, ...change };
+  restores.update(deviceId, { choices, planned: planned && { plan: planned.plan } });
+  restoring.reset(deviceId);
+  void planning.run(deviceId, async (job) => {
+    const request = { deviceId, backupId: backup.id, ...choices };
+    const fresh = await studio.call('planRestore', request, job);
+    if (!job.signal.aborted) restores.update(deviceId, { planned: fresh });
+  });
+}
+
+export function applyRestore(deviceId: string, { planId, plan }: PlannedRestore): Promise<void> {
+  restores.update(deviceId, { planned: { plan } });
+  return restoring.run(deviceId, async (job) => {
+    const result = await studio.call('applyRestore', { deviceId, planId }, job);
+    restores.update(deviceId, { result });
+    storeReadBack(deviceId, result.outcomes);
+  });
+}
+
+export function closeRestore(deviceId: string): void {
+  for (const part of [planning, restoring, restores]) part.reset(deviceId);
+}
+
+export function forgetBackups(deviceId: string): void {
+  closeRestore(deviceId);
+  for (const part of [saving, opening, saves]) part.reset(deviceId);
+}

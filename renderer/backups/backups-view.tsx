@@ -1,0 +1,46 @@
+import { FolderOpen } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { DeviceInfo } from '../../shared/contract/models';
+import { Button } from '../ui/button';
+import { Failure } from '../ui/notice';
+import { Page } from '../ui/page';
+import { Panel } from '../ui/panel';
+import { openBackup, opening, restores } from './backup-actions';
+import { PlanScreen } from './plan-screen';
+import { ResultScreen } from './result-screen';
+import { SavePanel } from './save-panel';
+import './backups.css';
+
+export function BackupsView({ device }: { device: DeviceInfo }): ReactNode {
+  const { backup, planned, result } = restores.use(device.id, (state) => state);
+  const { error } = opening.use(device.id);
+  if (backup && planned && result) {
+    return <ResultScreen device={device} backup={backup} plan={planned.plan} result={result} />;
+  }
+  if (backup) return <PlanScreen device={device} backup={backup} />;
+  return (
+    <Page>
+      <div className="backup-panels">
+        <SavePanel device={device} />
+        <Panel title="Restore a backup">
+          <div className="panel-body stack">
+            <p>Brings the settings in a backup onto this device, which may be another unit.</p>
+            <ol className="restore-steps">
+              <li>You see what differs, before anything is written.</li>
+              <li>The values to be replaced go into an undo backup.</li>
+              <li>Only the differences are written, and each is read back.</li>
+            </ol>
+            <Button
+              icon={FolderOpen}
+              isDisabled={device.link !== 'online'}
+              onPress={() => void openBackup(device.id)}
+            >
+              Choose a backup…
+            </Button>
+            <Failure title="The file cannot be used" error={error} />
+          </div>
+        </Panel>
+      </div>
+    </Page>
+  );
+}

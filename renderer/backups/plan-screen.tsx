@@ -1,0 +1,129 @@
+import { ArrowRight, Cpu, FileText } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { deviceName, type DeviceInfo, type OpenedBackup } from '../../shared/contract/models';
+import { counted } from '../../shared/format-value';
+import type { Identity } from '../../shared/tree';
+import { Button } from '../ui/button';
+import { EmptyState } from '../ui/empty-state';
+import { Remark } from '../ui/notice';
+import { ActionBar, Page } from '../ui/page';
+import { TaskProgress } from '../ui/task-progress';
+import {
+  applyRestore,
+  closeRestore,
+  planning,
+  refreshPlan,
+  restores,
+  restoring,
+} from './backup-actions';
+import { PlanSections, entriesTo } from './plan-sections';
+
+interface Props {
+  device: DeviceInfo;
+  backup: OpenedBackup;
+}
+
+export function PlanScreen({ device, backup }: Props): ReactNode {
+  const { planned, choices } = restores.use(device.id, (state) => state);
+  const comparison = planning.use(device.id);
+  const restore = restoring.use(device.id);
+  const { plan, planId } = planned ?? {};
+  const writes = plan ? entriesTo(plan, 'write').length : 0;
+  const error = restore.error ?? comparison.error;
+  const online = device.link === 'online';
+
+  return (
+    <>
+      <Page>
+        {plan ? (
+          <>
+            <div className="restore-route">
+              <Party icon={<FileText />} title={backup.name} identity={plan.source}>
+                saved {formatDate(backup.created)}
+              </Party>
+              <ArrowRight role="img" aria-label="onto" />
+              <Party icon={<Cpu />} title={deviceName(plan.target)} identity={plan.target} />
+            </div>
+            <PlanSections
+              plan={plan}
+              choices={choices}
+              locked={restore.running || !online}
+              onChoose={(change) => refreshPlan(device.id, change)}
+            />
+          </>
+        ) : (
+          <EmptyState
+            icon={FileText}
+            title={comparison.running ? 'Comparing with the device' : 'Not compared yet'}
+          >
+            {backup.name}
+          </EmptyState>
+        )}
+      </Page>
+      <ActionBar label="Restore">
+        <div className="bar-status" role="status">
+          {error && <Remark tone="bad">{error}</Remark>}
+          {plan && planId && (
+            <>
+              <strong>{writes > 0 ? `${writes} to write` : 'Nothing to write'}</strong>
+              <span className="muted">
+                {entriesTo(plan, 'same').length} already the same
+                {writes > 0 && '. An undo backup is saved first.'}
+              </span>
+            </>
+          )}
+        </div>
+        <TaskProgress task={comparison} label="Comparing" />
+        <TaskProgress task={restore} label="Restoring" />
+        {!comparison.running && !restore.running && (
+          <>
+            <Button variant="quiet" onPress={() => closeRestore(device.id)}>
+              Close
+            </Button>
+            <Button isDisabled={!online} onPress={() => refreshPlan(device.id)}>
+              Compare again
+            </Button>
+            {plan && planId && writes > 0 && (
+              <Button
+                variant="primary"
+                isDisabled={!online}
+                onPress={() => void applyRestore(device.id, { plan, planId })}
+              >
+                Write {counted(writes, 'item')}
+              </Button>
+            )}
+          </>
+        )}
+      </ActionBar>
+    </>
+  );
+}
+
+interface PartyProps {
+  icon: ReactNode;
+  title: string;
+  identity: Identity;
+  children?: ReactNode;
+}
+
+function Party({ icon, title, identity, children }: PartyProps): ReactNode {
+  const { nodeId, firmware } = identity;
+  return (
+    <div className="restore-party">
+      {icon}
+      <strong className="truncated" title={title}>
+        {title}
+      </strong>
+      <small>
+        {[nodeId, firmware].filter(Boolean).join(' · ')}
+        {children && <> · {children}</>}
+      </small>
+    </div>
+  );
+}
+
+function formatDate(text: string): string {
+  const date = new Date(text);
+  if (Number.isNaN(date.getTime())) return text;
+  return date.toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+}

@@ -1,0 +1,135 @@
+import type { ReactNode } from 'react';
+import type { PlanAction, PlanEntry, RestorePlan } from '../../shared/backup';
+import { counted } from '../../shared/format-value';
+import { Checkbox } from '../ui/checkbox';
+import { Notice } from '../ui/notice';
+import { Panel } from '../ui/panel';
+import { ChangeTable } from '../values/change-table';
+import type { RestoreChoices } from './backup-actions';
+
+const CLASS_LABELS: [RestoreChoices['include'][number], string][] = [
+  ['per-unit', 'Per-unit values'],
+  ['secret', 'Secrets'],
+  ['runtime', 'Runtime values'],
+];
+
+const SECTIONS: { action: PlanAction; title: string; detail?: string }[] = [
+  { action: 'write', title: 'To write' },
+  {
+    action: 'rounded',
+    title: 'Held back',
+    detail: 'The backup has them rounded, so the originals may have differed.',
+  },
+  {
+    action: 'uncertain',
+    title: 'Uncertain',
+    detail: 'The same as far as this link shows; the backup has more digits.',
+  },
+  { action: 'blocked', title: 'Cannot be written' },
+  { action: 'missing', title: 'Only in the backup', detail: 'The device has no such items.' },
+  { action: 'excluded', title: 'Left as they are', detail: 'They differ, but are not settings.' },
+];
+
+export function entriesTo({ entries }: RestorePlan, action: PlanAction): PlanEntry[] {
+  return entries.filter((entry) => entry.action === action);
+}
+
+interface Props {
+  plan: RestorePlan;
+  choices: RestoreChoices;
+  locked: boolean;
+  onChoose: (change: Partial<RestoreChoices>) => void;
+}
+
+export function PlanSections(props: Props): ReactNode {
+  const { plan, choices } = props;
+  const held = (['rounded', 'blocked', 'missing', 'uncertain'] as const).some(
+    (action) => entriesTo(plan, action).length > 0,
+  );
+  return (
+    <>
+      <PlanChoices {...props} />
+      {choices.include.includes('per-unit') && plan.source.nodeId !== plan.target.nodeId && (
+        <Notice tone="warning">
+          This unit would take the identity and calibration of another.
+        </Notice>
+      )}
+      {plan.warnings.length > 0 && <Notice tone="warning">{plan.warnings.join(' ')}</Notice>}
+      {entriesTo(plan, 'write').length === 0 && !held && (
+        <Notice tone="good" title="The device already has the settings in this backup" />
+      )}
+      {SECTIONS.map(({ action, title, detail }) => {
+        const changes = entriesTo(plan, action).map((entry) => ({
+          ...entry,
+          from: entry.current,
+          to: entry.wanted,
+          note: action === 'rounded' ? undefined : entry.reason,
+        }));
+        return (
+          changes.length > 0 && (
+            <Panel
+              key={action}
+              title={title}
+              detail={[counted(changes.length, 'item'), detail].filter(Boolean).join('. ')}
+            >
+              <ChangeTable
+                headings={['On the device', 'In the backup']}
+                changes={changes}
+                arrows={action === 'write'}
+              />
+            </Panel>
+          )
+        );
+      })}
+      {plan.onlyOnDevice.length > 0 && (
+        <Panel title="Only on the device" detail="They keep their values.">
+          <ul className="panel-body members">
+            {plan.onlyOnDevice.map((path) => (
+              <li key={path}>
+                <code>{path}</code>
+              </li>
+            ))}
+          </ul>
+        </Panel>
+      )}
+    </>
+  );
+}
+
+function PlanChoices({ plan, choices, locked, onChoose }: Props): ReactNode {
+  const { include, acceptRounded, writeUncertain } = choices;
+  return (
+    <div className="plan-choices" role="group" aria-label="What to write">
+      <span className="muted">Besides settings, write</span>
+      {CLASS_LABELS.map(([itemClass, label]) => (
+        <Checkbox
+          key={itemClass}
+          label={label}
+          disabled={locked}
+          checked={include.includes(itemClass)}
+          onChange={(on) =>
+            onChoose({
+              include: on ? [...include, itemClass] : include.filter((it) => it !== itemClass),
+            })
+          }
+        />
+      ))}
+      {(acceptRounded || entriesTo(plan, 'rounded').length > 0) && (
+        <Checkbox
+          label="Rounded values"
+          disabled={locked}
+          checked={acceptRounded}
+          onChange={(acceptRounded) => onChoose({ acceptRounded })}
+        />
+      )}
+      {(writeUncertain || entriesTo(plan, 'uncertain').length > 0) && (
+        <Checkbox
+          label="Uncertain values"
+          disabled={locked}
+          checked={writeUncertain}
+          onChange={(writeUncertain) => onChoose({ writeUncertain })}
+        />
+      )}
+    </div>
+  );
+}

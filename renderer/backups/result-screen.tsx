@@ -1,0 +1,86 @@
+import { Undo2 } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { RestorePlan } from '../../shared/backup';
+import { byPath } from '../../shared/collections';
+import type { DeviceInfo, FinishedRestore, OpenedBackup } from '../../shared/contract/models';
+import { counted } from '../../shared/format-value';
+import { isGood, summarize } from '../../shared/outcome';
+import { Button } from '../ui/button';
+import { Notice } from '../ui/notice';
+import { ActionBar, Page } from '../ui/page';
+import { Panel } from '../ui/panel';
+import { Tag } from '../ui/tag';
+import { ChangeTable } from '../values/change-table';
+import { OUTCOME_TAGS } from '../values/tags';
+import { closeRestore, restores, startRestore } from './backup-actions';
+
+interface Props {
+  device: DeviceInfo;
+  backup: OpenedBackup;
+  plan: RestorePlan;
+  result: FinishedRestore;
+}
+
+export function ResultScreen({ device, backup, plan, result }: Props): ReactNode {
+  const { outcomes, interruption, undo, undoFile } = result;
+  const include = restores.use(device.id, ({ choices }) => choices.include);
+  const entries = byPath(plan.entries);
+  const complete = outcomes.every(isGood) && !interruption;
+  const offline = device.link !== 'online';
+  const changes = outcomes
+    .filter(({ status }) => status !== 'unchanged')
+    .toSorted((a, b) => Number(isGood(a)) - Number(isGood(b)))
+    .flatMap(({ path, status, before, after, reason }) => {
+      const entry = entries.get(path);
+      const tag = <Tag {...OUTCOME_TAGS[status]} />;
+      return entry ? [{ ...entry, from: before, to: after, tag, note: reason }] : [];
+    });
+
+  return (
+    <>
+      <Page>
+        <Notice
+          tone={complete ? 'good' : interruption ? 'bad' : 'warning'}
+          title={
+            complete
+              ? 'Restored and verified'
+              : interruption
+                ? 'The restore was cut off'
+                : 'Restored in part'
+          }
+        >
+          {summarize(outcomes)}, from <code>{backup.name}</code>. {interruption?.message}
+        </Notice>
+        {changes.length > 0 && (
+          <Panel title="Outcomes" detail={counted(changes.length, 'item')}>
+            <ChangeTable headings={['Before', 'Now']} changes={changes} />
+          </Panel>
+        )}
+        {undoFile && (
+          <Notice tone="info" title="The values from before are in an undo backup">
+            <code>{undoFile}</code>
+          </Notice>
+        )}
+      </Page>
+      <ActionBar label="Restore">
+        <div className="bar-status">
+          {undo && (
+            <Button
+              icon={Undo2}
+              isDisabled={offline}
+              onPress={() => startRestore(device.id, undo, include)}
+            >
+              Undo this restore…
+            </Button>
+          )}
+        </div>
+        <Button isDisabled={offline} onPress={() => startRestore(device.id, backup, include)}>
+          Compare again
+        </Button>
+        <Button variant="primary" autoFocus onPress={() => closeRestore(device.id)}>
+          Done
+        </Button>
+      </ActionBar>
+    </>
+  );
+}

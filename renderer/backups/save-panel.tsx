@@ -1,0 +1,82 @@
+import { Download } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { DeviceInfo, SavedBackup } from '../../shared/contract/models';
+import { counted } from '../../shared/format-value';
+import { Button } from '../ui/button';
+import { Checkbox } from '../ui/checkbox';
+import { Failure, Notice, Remark } from '../ui/notice';
+import { Panel } from '../ui/panel';
+import { TaskProgress } from '../ui/task-progress';
+import { saveBackup, saves, saving } from './backup-actions';
+
+export function SavePanel({ device }: { device: DeviceInfo }): ReactNode {
+  const { secrets, records, saved } = saves.use(device.id, (state) => state);
+  const task = saving.use(device.id);
+  return (
+    <Panel title="Save a backup">
+      <div className="panel-body stack">
+        <p>Reads every item into one JSON file. Nothing on the device changes.</p>
+        <div className="backup-options">
+          <Checkbox
+            label="Include secrets"
+            hint="Passwords, keys and PINs, in plain text"
+            checked={secrets}
+            onChange={(secrets) => saves.update(device.id, { secrets })}
+          />
+          <Checkbox
+            label="Include records"
+            hint="Logs and tables, for reference; they are not restored"
+            checked={records}
+            onChange={(records) => saves.update(device.id, { records })}
+          />
+        </div>
+        <Button
+          variant="primary"
+          icon={Download}
+          isPending={task.running}
+          isDisabled={device.link !== 'online'}
+          onPress={() => void saveBackup(device.id)}
+        >
+          Save backup
+        </Button>
+        <TaskProgress task={task} label="Reading the device" />
+        <Failure title="No backup was saved" error={task.error} />
+        {saved && <SavedReport saved={saved} />}
+      </div>
+    </Panel>
+  );
+}
+
+function SavedReport({ saved }: { saved: SavedBackup }): ReactNode {
+  const { delivery, items, settings, records, rounded, secrets, unread } = saved;
+  const rows = records > 0 ? ` and ${counted(records, 'record')}` : '';
+  return (
+    <>
+      <Notice
+        tone="good"
+        title={`Saved ${counted(items, 'item')} (${counted(settings, 'setting')})${rows}`}
+      >
+        {'path' in delivery ? 'To ' : 'To your downloads, as '}
+        <code>{'path' in delivery ? delivery.path : delivery.name}</code>
+      </Notice>
+      {secrets.leftOut > 0 && (
+        <Remark tone="info">Left out {counted(secrets.leftOut, 'secret')}.</Remark>
+      )}
+      {secrets.included > 0 && (
+        <Remark tone="warning">
+          The file holds {counted(secrets.included, 'secret')}. Keep it safe.
+        </Remark>
+      )}
+      {rounded > 0 && (
+        <Remark tone="warning">
+          The device gave {counted(rounded, 'value')} rounded. A restore asks before it writes one.
+        </Remark>
+      )}
+      {unread.map(({ path, reason }, index) => (
+        <Remark key={index} tone="warning">
+          <code>{path || 'The top level'}</code> is not in the backup in full. {reason}
+        </Remark>
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,46 @@
+import type { StudioItem } from '../../shared/contract/models';
+import { formatQuoted } from '../../shared/format-value';
+import { shapeOfItem } from '../../shared/shape';
+import { array, roundedDigits, type Value } from '../../shared/value';
+import { checkInput, type Checked } from '../values/check-input';
+import { formatExact } from '../values/display';
+
+/** What the user typed: one text, or one for each element of a list. */
+export type Draft = string | string[];
+
+export function draftOf(value: Value | undefined): Draft {
+  if (!value || value.type === 'null') return '';
+  return value.type === 'array' ? value.items.map(formatExact) : formatExact(value);
+}
+
+export function isSameDraft(a: Draft, b: Draft): boolean {
+  return JSON.stringify(a) === JSON.stringify(b);
+}
+
+export function checkElement(item: StudioItem, text: string): Checked {
+  const shape = shapeOfItem(item);
+  return checkInput(text, shape.kind === 'array' ? shape.element : shape, item);
+}
+
+export function checkDraft(item: StudioItem, draft: Draft): Checked {
+  if (typeof draft === 'string') return checkInput(draft, shapeOfItem(item), item);
+  const elements: Value[] = [];
+  for (const [index, text] of draft.entries()) {
+    const { value, error } = checkElement(item, text);
+    if (!value) return { error: `Element ${index + 1}: ${error}` };
+    elements.push(value);
+  }
+  return { value: array(elements) };
+}
+
+/** A list is sent as it was understood, so that a decimal comma cannot split an element. */
+export function textToSend(draft: Draft, value: Value): string {
+  return typeof draft === 'string' ? draft : formatQuoted(value);
+}
+
+/** A list is written whole, so the elements left as shown would lose their hidden digits. */
+export function roundingCaution(item: StudioItem, draft: Draft): string | undefined {
+  return typeof draft !== 'string' && roundedDigits(item.value) !== undefined
+    ? 'The list is written whole, so the other elements take the rounded values shown.'
+    : undefined;
+}

@@ -1,0 +1,83 @@
+import type { StudioItem } from '../../shared/contract/models';
+import type { Outcome, WriteResult } from '../../shared/outcome';
+import { storeReadBack, values } from '../devices/devices-store';
+import { studio } from '../host/studio';
+import { createKeyedStore } from '../state/keyed-store';
+import { defineTask } from '../state/tasks';
+import { decimalComma, type Checked } from '../values/check-input';
+import { checkDraft, textToSend, type Draft } from './draft';
+
+interface EditsState {
+  drafts: ReadonlyMap<string, Draft>;
+  outcomes: ReadonlyMap<string, Outcome>;
+  lastWrite?: WriteResult;
+  reviewing: boolean;
+  /** Counts writes and discards, after which a field shows the device's value again. */
+  round: number;
+}
+
+export const edits = createKeyedStore<EditsState>({
+  drafts: new Map(),
+  outcomes: new Map(),
+  reviewing: false,
+  round: 0,
+});
+export const writing = defineTask('write');
+
+export type StagedEdit = { item: StudioItem; draft: Draft } & Checked;
+
+export function stagedEdits(
+  drafts: EditsState['drafts'],
+  items: ReadonlyMap<string, StudioItem>,
+): StagedEdit[] {
+  return [...drafts].flatMap(([path, draft]) => {
+    const item = items.get(path);
+    return item ? [{ item, draft, ...checkDraft(item, draft) }] : [];
+  });
+}
+
+/** With no draft, takes the edit back. */
+export function stage(deviceId: string, path: string, draft: Draft | undefined): void {
+  edits.update(deviceId, (state) => {
+    const drafts = new Map(state.drafts);
+    const outcomes = new Map(state.outcomes);
+    if (draft === undefined) drafts.delete(path);
+    else drafts.set(path, draft);
+    outcomes.delete(path);
+    return { drafts, outcomes, lastWrite: undefined };
+  });
+}
+
+export function setReviewing(deviceId: string, wanted: boolean): void {
+  edits.update(deviceId, ({ drafts }) => ({ reviewing: wanted && drafts.size > 0 }));
+}
+
+export function discardEdits(deviceId: string): void {
+  const round = edits.get(deviceId).round + 1;
+  writing.reset(deviceId);
+  edits.reset(deviceId);
+  edits.update(deviceId, { round });
+}
+
+export function writeEdits(deviceId: string): Promise<void> {
+  const sent = edits.get(deviceId).drafts;
+  const texts = stagedEdits(sent, values.get(deviceId).items).flatMap(({ item, draft, value }) =>
+    value ? [{ path: item.path, text: textToSend(draft, value) }] : [],
+  );
+  edits.update(deviceId, { reviewing: false, lastWrite: undefined, outcomes: new Map() });
+  return writing.run(deviceId, async (job) => {
+    const result = await studio.call('writeValues', { deviceId, edits: texts, decimalComma }, job);
+    storeReadBack(deviceId, result.outcomes);
+    edits.update(deviceId, ({ drafts, round }) => {
+      const outcomes = new Map(result.outcomes.map((outcome) => [outcome.path, outcome]));
+      // What was refused or cut off stays for another try, as does what was typed meanwhile.
+      const stays = ([path, draft]: [string, Draft]): boolean => {
+        const status = outcomes.get(path)?.status;
+        const cutOff = status === 'unverified' && result.interruption !== undefined;
+        return draft !== sent.get(path) || status === undefined || status === 'refused' || cutOff;
+      };
+      const kept = new Map([...drafts].filter(stays));
+      return { drafts: kept, outcomes, lastWrite: result, round: round + 1 };
+    });
+  });
+}

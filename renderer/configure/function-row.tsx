@@ -1,0 +1,136 @@
+import { LogIn, Play } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import { deviceName, type DeviceInfo, type StudioNode } from '../../shared/contract/models';
+import { messageOf } from '../../shared/errors';
+import { isLoginPath, isSecretName, titleOf, unitOf, wordsOf } from '../../shared/names';
+import { shapeOfParameter } from '../../shared/shape';
+import { nameOf } from '../../shared/tree';
+import { studio } from '../host/studio';
+import { askForLogin } from '../login/login-dialog';
+import { Button } from '../ui/button';
+import { Dialog } from '../ui/dialog';
+import { Remark, type Tone } from '../ui/notice';
+import { checkInput, decimalComma } from '../values/check-input';
+import { formatExact } from '../values/display';
+import { Row } from './row';
+
+const DRASTIC_WORDS =
+  /^(p?reset|re(boot|start|store)|factory|defaults?|erase|clear|delete|wipe|format|zero|shutdown|off|dfu|boot(loader)?)s?$/;
+
+interface Props {
+  device: DeviceInfo;
+  node: StudioNode & { kind: 'function' };
+}
+
+export function FunctionRow({ device, node }: Props): ReactNode {
+  if (!isLoginPath(node.path)) return <CallRow device={device} node={node} />;
+  return (
+    <Row node={node}>
+      <span className="row-value">
+        <Button
+          icon={LogIn}
+          isDisabled={device.link !== 'online'}
+          onPress={() => askForLogin(device.id)}
+        >
+          Log in…
+        </Button>
+      </span>
+    </Row>
+  );
+}
+
+function CallRow({ device, node }: Props): ReactNode {
+  const { path, title, parameters } = node;
+  const [texts, setTexts] = useState<Record<number, string>>({});
+  const [step, setStep] = useState<'idle' | 'confirming' | 'running'>('idle');
+  const [report, setReport] = useState<{ tone: Tone; text: string }>();
+  const drastic = wordsOf(nameOf(path)).some((word) => DRASTIC_WORDS.test(word));
+
+  const run = async (): Promise<void> => {
+    const args = parameters?.map((_, index) => texts[index] ?? '') ?? texts[0]?.match(/\S+/g) ?? [];
+    setStep('running');
+    setReport(undefined);
+    try {
+      const call = { deviceId: device.id, path, args, decimalComma };
+      const { result, failed } = await studio.call('callFunction', call);
+      const returned = result ? ` It returned ${formatExact(result)}.` : '';
+      setReport({ tone: failed ? 'bad' : 'good', text: (failed ? 'Failed.' : 'Done.') + returned });
+    } catch (error) {
+      setReport({ tone: 'bad', text: messageOf(error) });
+    }
+    setStep('idle');
+  };
+  const start = (): void => {
+    if (step !== 'idle' || device.link !== 'online') return;
+    for (const [index, parameter] of parameters?.entries() ?? []) {
+      const unit = unitOf(parameter.name);
+      const { error } = checkInput(texts[index] ?? '', shapeOfParameter(parameter), { unit });
+      if (error) return setReport({ tone: 'bad', text: `${titleOf(parameter.name)}: ${error}` });
+    }
+    if (drastic) setStep('confirming');
+    else void run();
+  };
+
+  return (
+    <Row node={node}>
+      {(parameters ?? [{ name: 'Arguments' }]).map(({ name }, index) => (
+        <label key={index} className="row-below parameter" style={{ gridRow: index + 2 }}>
+          <span className="truncated" title={name}>
+            {titleOf(name)}
+          </span>
+          <input
+            type={isSecretName(name) ? 'password' : 'text'}
+            autoComplete="off"
+            spellCheck={false}
+            placeholder={parameters ? undefined : 'if any, with spaces between'}
+            value={texts[index] ?? ''}
+            onChange={(event) => setTexts({ ...texts, [index]: event.target.value })}
+            onKeyDown={(event) => {
+              if (event.key !== 'Enter') return;
+              event.preventDefault();
+              start();
+            }}
+          />
+          <span>{unitOf(name)}</span>
+        </label>
+      ))}
+      <span className="row-value">
+        <Button
+          icon={Play}
+          aria-label={`Run ${title}`}
+          isPending={step === 'running'}
+          isDisabled={device.link !== 'online'}
+          onPress={start}
+        >
+          {drastic ? 'Run…' : 'Run'}
+        </Button>
+      </span>
+      <div className="row-result" role="status">
+        {report && <Remark tone={report.tone}>{report.text}</Remark>}
+      </div>
+      {step === 'confirming' && (
+        <Dialog
+          title={`Run ${title}?`}
+          role="alertdialog"
+          onClose={() => setStep('idle')}
+          onSubmit={() => void run()}
+          actions={
+            <>
+              <Button autoFocus onPress={() => setStep('idle')}>
+                Cancel
+              </Button>
+              <Button type="submit" variant="danger">
+                Run {title}
+              </Button>
+            </>
+          }
+        >
+          <p>
+            By its name, <code>{path}</code> may restart {deviceName(device.identity)}, or erase or
+            replace what it holds. That cannot be undone without a backup.
+          </p>
+        </Dialog>
+      )}
+    </Row>
+  );
+}

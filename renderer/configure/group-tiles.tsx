@@ -1,0 +1,48 @@
+import { ChevronRight } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { StudioNode } from '../../shared/contract/models';
+import { counted } from '../../shared/format-value';
+import { isWithin, parentOf } from '../../shared/tree';
+import { showGroup } from '../devices/devices-store';
+
+interface Props {
+  deviceId: string;
+  nodes: StudioNode[];
+}
+
+/** The top-level groups, each with what it holds. */
+export function GroupTiles({ deviceId, nodes }: Props): ReactNode {
+  const groups = nodes.filter(({ kind, path }) => kind === 'group' && path && !parentOf(path));
+  return (
+    groups.length > 0 && (
+      <ul className="group-tiles" aria-label="Groups">
+        {groups.map(({ path, title, problem }) => (
+          <li key={path}>
+            <button type="button" onClick={() => showGroup(deviceId, path)}>
+              <strong className="truncated">{title}</strong>{' '}
+              <small className="truncated">
+                {summarize(nodes.filter((node) => isWithin(node.path, path))) ||
+                  (problem ? 'Cannot be read' : 'Empty')}
+              </small>
+              <ChevronRight />
+            </button>
+          </li>
+        ))}
+      </ul>
+    )
+  );
+}
+
+function summarize(nodes: StudioNode[]): string {
+  const items = nodes.filter((node) => node.kind === 'item');
+  const settings = items.filter((item) => item.class === 'setting').length;
+  const counts = {
+    setting: settings,
+    value: items.length - settings,
+    function: nodes.filter(({ kind }) => kind === 'function').length,
+    list: nodes.filter(({ kind }) => kind === 'subset' || kind === 'records').length,
+  };
+  return Object.entries(counts)
+    .flatMap(([noun, count]) => (count > 0 ? [counted(count, noun)] : []))
+    .join(', ');
+}

@@ -1,0 +1,104 @@
+import { Minus, Plus } from 'lucide-react';
+import { useState, type ComponentProps, type ReactNode } from 'react';
+import type { DeviceInfo, StudioItem } from '../../shared/contract/models';
+import { shapeOfItem } from '../../shared/shape';
+import { IconButton } from '../ui/button';
+import { checkElement, draftOf, isSameDraft, type Draft } from './draft';
+import { edits, setReviewing, stage } from './edits-store';
+import { ListCells } from './list-cells';
+import { SecretField } from './secret-field';
+
+interface Props {
+  device: DeviceInfo;
+  item: StudioItem;
+  errorId: string | undefined;
+}
+
+/** The control that fits an item's type. */
+export function ItemEditor({ device, item, errorId }: Props): ReactNode {
+  const draft = edits.use(device.id, ({ drafts }) => drafts.get(item.path));
+  const round = edits.use(device.id, (state) => state.round);
+  // A field with the focus holds still, even before the first key is pressed.
+  const [held, setHeld] = useState<{ draft: Draft; round: number }>();
+  const original = held?.round === round ? held.draft : draftOf(item.value);
+  const shown = draft ?? original;
+  const change = (next: Draft): void =>
+    stage(device.id, item.path, isSameDraft(next, original) ? undefined : next);
+  const { kind } = shapeOfItem(item);
+
+  const field: ComponentProps<'input'> = {
+    'aria-label': item.title,
+    'aria-invalid': errorId !== undefined,
+    'aria-describedby': errorId,
+    autoComplete: 'off',
+    spellCheck: false,
+    onFocus: () => setHeld({ draft: draftOf(item.value), round }),
+    onBlur: () => setHeld(undefined),
+    onKeyDown: (event) => {
+      if (event.key === 'Escape') stage(device.id, item.path, undefined);
+      if (event.key !== 'Enter') return;
+      event.preventDefault();
+      setReviewing(device.id, true);
+    },
+  };
+
+  if (typeof shown !== 'string') {
+    const cells = shown.map((text, index) => (
+      <input
+        {...field}
+        aria-label={`${item.title} ${index + 1}`}
+        aria-invalid={draft !== undefined && checkElement(item, text).error !== undefined}
+        data-changed={text !== original[index] || undefined}
+        value={text}
+        onChange={(event) => change(shown.with(index, event.target.value))}
+      />
+    ));
+    const tools = device.resizesArrays && (
+      <>
+        <IconButton
+          label={`Remove the last value of ${item.title}`}
+          icon={Minus}
+          isDisabled={shown.length === 0}
+          onPress={() => change(shown.slice(0, -1))}
+        />
+        <IconButton
+          label={`Add a value to ${item.title}`}
+          icon={Plus}
+          onPress={() => change([...shown, shown.at(-1) ?? '0'])}
+        />
+      </>
+    );
+    return <ListCells cells={cells} tools={tools} />;
+  }
+  if (kind === 'bool' && item.value) {
+    const on = (draft ?? draftOf(item.value)) === 'true';
+    return (
+      <label className="row-value switch">
+        <span aria-hidden>{on ? 'On' : 'Off'}</span>
+        <input
+          type="checkbox"
+          role="switch"
+          aria-label={item.title}
+          checked={on}
+          onKeyDown={field.onKeyDown}
+          onChange={() => change(String(!on))}
+        />
+      </label>
+    );
+  }
+  const text: ComponentProps<'input'> = {
+    ...field,
+    className: kind === 'bytes' ? 'bytes' : undefined,
+    placeholder: item.writeOnly ? 'write-only' : item.value?.type === 'null' ? 'no value' : '',
+    value: shown,
+    onChange: (event) => change(event.target.value),
+  };
+  if (item.class === 'secret') {
+    return <SecretField key={`${round} ${device.role}`} device={device} item={item} field={text} />;
+  }
+  return (
+    <span className="row-value">
+      <input {...text} />
+    </span>
+  );
+}

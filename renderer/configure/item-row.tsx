@@ -1,0 +1,92 @@
+import { Pencil, Undo2 } from 'lucide-react';
+import { memo, useId, type ReactNode, type RefCallback } from 'react';
+import type { DeviceInfo, StudioItem } from '../../shared/contract/models';
+import type { Outcome } from '../../shared/outcome';
+import { values } from '../devices/devices-store';
+import { IconButton } from '../ui/button';
+import { Remark } from '../ui/notice';
+import { Tag } from '../ui/tag';
+import { formatExact, formatRange, formatReading } from '../values/display';
+import { ClassTag, OUTCOME_TAGS, RoundedTag } from '../values/tags';
+import { checkDraft, roundingCaution } from './draft';
+import { edits, stage } from './edits-store';
+import { ItemEditor } from './item-editor';
+import { ListCells } from './list-cells';
+import { Row } from './row';
+
+interface Props {
+  device: DeviceInfo;
+  listed: StudioItem;
+  watch: RefCallback<HTMLElement>;
+}
+
+export const ItemRow = memo(function ItemRow({ device, listed, watch }: Props): ReactNode {
+  const { path } = listed;
+  const item = values.use(device.id, ({ items }) => items.get(path)) ?? listed;
+  const draft = edits.use(device.id, ({ drafts }) => drafts.get(path));
+  const outcome = edits.use(device.id, ({ outcomes }) => outcomes.get(path));
+  const errorId = useId();
+  const editable = item.class !== 'read-only';
+  const staged = draft !== undefined;
+  const error = staged ? checkDraft(item, draft).error : undefined;
+  const caution = staged && roundingCaution(item, draft);
+
+  return (
+    <Row node={item} ref={watch} data-staged={staged || undefined}>
+      {editable ? (
+        <ItemEditor device={device} item={item} errorId={error && errorId} />
+      ) : (
+        <Reading item={item} />
+      )}
+      <span className="row-unit">{item.unit}</span>
+      <span className="row-hint truncated">
+        {staged && item.value && item.value.type !== 'array'
+          ? `was ${(item.value.type === 'bool' ? formatReading : formatExact)(item.value) || 'empty'}`
+          : editable && formatRange(item)}
+      </span>
+      <span className="row-tags tags">
+        {editable && <RoundedTag value={item.value} />}
+        <ClassTag itemClass={item.class} />
+        {outcome ? (
+          <Tag {...OUTCOME_TAGS[outcome.status]} />
+        ) : (
+          staged && <Tag label="Edited" icon={Pencil} tone="info" />
+        )}
+        {staged && (
+          <IconButton
+            label={`Take back the edit of ${item.title}`}
+            icon={Undo2}
+            excludeFromTabOrder
+            onPress={() => stage(device.id, path, undefined)}
+          />
+        )}
+      </span>
+      {error && (
+        <Remark tone="bad" id={errorId}>
+          {/* The message would quote what the field hides. */}
+          {item.class === 'secret' ? 'This does not fit the type or range of the item.' : error}
+        </Remark>
+      )}
+      {caution && <Remark tone="warning">{caution}</Remark>}
+      {outcome && <OutcomeRemark outcome={outcome} />}
+    </Row>
+  );
+});
+
+function Reading({ item: { value } }: { item: StudioItem }): ReactNode {
+  if (!value) return <span className="row-value reading muted">—</span>;
+  if (value.type === 'array') {
+    return <ListCells cells={value.items.map(formatReading)} />;
+  }
+  const text = formatReading(value);
+  return (
+    <span className="row-value reading" title={formatExact(value)}>
+      {text || <span className="muted">empty</span>}
+    </span>
+  );
+}
+
+function OutcomeRemark({ outcome: { status, reason } }: { outcome: Outcome }): ReactNode {
+  const { tone = 'info' } = OUTCOME_TAGS[status];
+  return reason && <Remark tone={tone === 'good' ? 'info' : tone}>{reason}</Remark>;
+}

@@ -1,0 +1,36 @@
+import { useState, type ReactNode } from 'react';
+import { counted } from '../../shared/format-value';
+import { Button } from '../ui/button';
+
+const FOLDED_LENGTH = 32;
+
+/** A list as numbered cells below its row. */
+export function ListCells({ cells, tools }: { cells: ReactNode[]; tools?: ReactNode }): ReactNode {
+  const [showAll, setShowAll] = useState(false);
+  const shown = showAll ? cells : cells.slice(0, FOLDED_LENGTH);
+  return (
+    <>
+      <span className="row-value list-length">
+        {tools}
+        {counted(cells.length, 'value')}
+      </span>
+      {cells.length > 0 && (
+        <div className="row-below">
+          <ol className="list-cells">
+            {shown.map((cell, index) => (
+              <li key={index}>
+                <small aria-hidden>{index + 1}</small>
+                {cell}
+              </li>
+            ))}
+          </ol>
+          {cells.length > FOLDED_LENGTH && (
+            <Button variant="quiet" onPress={() => setShowAll(!showAll)}>
+              {showAll ? 'Show fewer' : `Show all ${cells.length}`}
+            </Button>
+          )}
+        </div>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,101 @@
+import { byPath } from '../../shared/collections';
+import type { DeviceInfo } from '../../shared/contract/models';
+import { forgetBackups, refreshPlan } from '../backups/backup-actions';
+import { edits } from '../configure/edits-store';
+import { studio } from '../host/studio';
+import { defineTask } from '../state/tasks';
+import { places, showDevice, swaps, trees, useDevices, values } from './devices-store';
+
+/** By address. */
+export const connecting = defineTask('connect');
+export const readingTree = defineTask('read tree');
+export const reconnecting = defineTask('reconnect');
+export const changingRole = defineTask('change role');
+
+/** The main process owns the list of devices, so it survives a reload of the page. */
+export function followDevices(): void {
+  studio.on('deviceChanged', noteDevice);
+  studio.on('deviceClosed', ({ deviceId }) => {
+    useDevices.setState(({ devices, activeId }) => {
+      const rest = devices.filter(({ id }) => id !== deviceId);
+      return { devices: rest, activeId: activeId === deviceId ? rest[0]?.id : activeId };
+    });
+    forgetUnit(deviceId);
+  });
+  void studio.call('listDevices', {}).then((devices) => {
+    devices.forEach(noteDevice);
+    showDevice(devices[0]?.id);
+  });
+}
+
+function noteDevice(device: DeviceInfo): void {
+  const { devices } = useDevices.getState();
+  const index = devices.findIndex(({ id }) => id === device.id);
+  useDevices.setState({ devices: index < 0 ? [...devices, device] : devices.with(index, device) });
+  if (index < 0) void readTree(device.id);
+}
+
+function forgetUnit(deviceId: string): void {
+  for (const store of [trees, values, places, edits, swaps]) store.reset(deviceId);
+  forgetBackups(deviceId);
+}
+
+export function connect(address: string): Promise<void> {
+  return connecting.run(address, async (job) => {
+    const device = await studio.call('connect', { address }, job);
+    if (job.signal.aborted) return;
+    showDevice(device.id);
+    if (device.link === 'lost') void reconnect(device);
+  });
+}
+
+export function readTree(deviceId: string): Promise<void> {
+  return readingTree.run(deviceId, async (job) => {
+    const nodes = await studio.call('readTree', { deviceId }, job);
+    const items = byPath(nodes.filter((node) => node.kind === 'item'));
+    values.update(deviceId, { items, staleBecause: undefined });
+    trees.update(deviceId, { nodes });
+    // A new role or firmware can take away an item, and with it the row that could undo its edit.
+    edits.update(deviceId, ({ drafts }) => ({
+      drafts: new Map([...drafts].filter(([path]) => items.has(path))),
+    }));
+    trees.update(deviceId, { behind: await studio.call('findNodesBehind', { deviceId }, job) });
+  });
+}
+
+export function reconnect({ id: deviceId, identity }: DeviceInfo): Promise<void> {
+  return reconnecting.run(deviceId, async (job) => {
+    const { sameUnit } = await studio.call('reconnect', { deviceId }, job);
+    if (!sameUnit) {
+      const droppedEdits = edits.get(deviceId).drafts.size;
+      forgetUnit(deviceId);
+      swaps.update(deviceId, { swap: { formerNodeId: identity.nodeId, droppedEdits } });
+    }
+    readAgain(deviceId);
+  });
+}
+
+/** With no token, logs out. Tells whether the device took the request. */
+export async function changeRole(deviceId: string, token?: string): Promise<boolean> {
+  let done = false;
+  await changingRole.run(deviceId, async () => {
+    try {
+      if (token === undefined) await studio.call('logOut', { deviceId });
+      else await studio.call('logIn', { deviceId, token });
+      done = true;
+    } finally {
+      // A wrong password also ends the role that was held before.
+      readAgain(deviceId);
+    }
+  });
+  return done;
+}
+
+function readAgain(deviceId: string): void {
+  void readTree(deviceId);
+  refreshPlan(deviceId);
+}
+
+export function disconnect(deviceId: string): void {
+  void studio.call('disconnect', { deviceId });
+}

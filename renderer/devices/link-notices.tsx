@@ -1,0 +1,45 @@
+import { Plug } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { DeviceInfo } from '../../shared/contract/models';
+import { counted } from '../../shared/format-value';
+import { Button } from '../ui/button';
+import { Notice } from '../ui/notice';
+import { reconnect, reconnecting } from './device-actions';
+import { swaps } from './devices-store';
+
+export function LinkNotices({ device }: { device: DeviceInfo }): ReactNode {
+  const attempt = reconnecting.use(device.id);
+  const swap = swaps.use(device.id, (state) => state.swap);
+  const lost = device.link === 'lost';
+  const { nodeId } = device.identity;
+
+  if (device.link !== 'online') {
+    return (
+      <Notice
+        tone={lost ? 'bad' : 'warning'}
+        title={lost ? 'The connection is lost' : 'The device does not answer'}
+        action={
+          <Button icon={Plug} isPending={attempt.running} onPress={() => void reconnect(device)}>
+            Reconnect
+          </Button>
+        }
+      >
+        {attempt.error ?? device.linkProblem} Values are as last read.
+      </Notice>
+    );
+  }
+  if (!swap) return null;
+  const known = nodeId && swap.formerNodeId;
+  return (
+    <Notice
+      tone="warning"
+      title={known ? 'This is another unit' : 'This may be another unit'}
+      action={<Button onPress={() => swaps.reset(device.id)}>Dismiss</Button>}
+    >
+      {known
+        ? `Its node ID is ${nodeId}; before, it was ${swap.formerNodeId}.`
+        : 'There is no node ID to tell by.'}
+      {swap.droppedEdits > 0 && ` Discarded ${counted(swap.droppedEdits, 'staged edit')}.`}
+    </Notice>
+  );
+}

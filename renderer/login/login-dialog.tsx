@@ -1,0 +1,82 @@
+import { useRef, useState, type ReactNode } from 'react';
+import { deviceName, type DeviceInfo } from '../../shared/contract/models';
+import { changeRole, changingRole } from '../devices/device-actions';
+import { useDevices } from '../devices/devices-store';
+import { createKeyedStore } from '../state/keyed-store';
+import { Button } from '../ui/button';
+import { Dialog } from '../ui/dialog';
+import { Failure, Notice } from '../ui/notice';
+
+const prompts = createKeyedStore({ open: false });
+
+export function askForLogin(deviceId: string): void {
+  changingRole.reset(deviceId);
+  prompts.update(deviceId, { open: true });
+}
+
+/** The login dialog while it is open, and otherwise any failure to log out. */
+export function LoginPrompt({ device }: { device: DeviceInfo }): ReactNode {
+  const open = prompts.use(device.id, (prompt) => prompt.open);
+  const { error } = changingRole.use(device.id);
+  if (open) return <LoginDialog device={device} />;
+  return device.role !== 'user' && <Failure title="Still logged in" error={error} />;
+}
+
+function LoginDialog({ device }: { device: DeviceInfo }): ReactNode {
+  // The password lives in this field alone, and only until it is sent.
+  const field = useRef<HTMLInputElement>(null);
+  const [unconfirmed, setUnconfirmed] = useState(false);
+  const { running, error } = changingRole.use(device.id);
+  const close = (): void => {
+    changingRole.reset(device.id);
+    prompts.reset(device.id);
+  };
+  const submit = async (): Promise<void> => {
+    if (!field.current || running) return;
+    const token = field.current.value;
+    field.current.value = '';
+    field.current.focus();
+    if (!(await changeRole(device.id, token))) return;
+    const role = useDevices.getState().devices.find(({ id }) => id === device.id)?.role;
+    if (role === 'unconfirmed') setUnconfirmed(true);
+    else close();
+  };
+
+  return (
+    <Dialog
+      title={`Log in to ${deviceName(device.identity)}`}
+      onClose={close}
+      onSubmit={() => (unconfirmed ? close() : void submit())}
+      actions={
+        unconfirmed ? (
+          <Button type="submit" variant="primary" autoFocus>
+            Continue
+          </Button>
+        ) : (
+          <>
+            <Button onPress={close}>Cancel</Button>
+            <Button type="submit" variant="primary" isPending={running}>
+              Log in
+            </Button>
+          </>
+        )
+      }
+    >
+      {unconfirmed ? (
+        <Notice tone="warning" title="This firmware cannot confirm the login">
+          It answers alike to a right and a wrong password. If a write is refused for want of a
+          login, the password was wrong.
+        </Notice>
+      ) : (
+        <>
+          <p>The password decides the role: expert or manufacturer. It is not stored.</p>
+          <label className="field">
+            Password
+            <input ref={field} type="password" autoComplete="off" autoFocus />
+          </label>
+          <Failure error={error} />
+        </>
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,39 @@
+import { CircleQuestionMark, LockOpen, LogIn, LogOut, User } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { DeviceInfo } from '../../shared/contract/models';
+import { isLoginPath } from '../../shared/names';
+import type { LoginState } from '../../shared/outcome';
+import { changeRole, changingRole } from '../devices/device-actions';
+import { trees } from '../devices/devices-store';
+import { Button } from '../ui/button';
+import { Tag, type TagProps } from '../ui/tag';
+import { askForLogin } from './login-dialog';
+
+const ROLE_TAGS: Record<LoginState, TagProps> = {
+  user: { label: 'User', icon: User },
+  'logged-in': { label: 'Logged in', icon: LockOpen, tone: 'info' },
+  unconfirmed: { label: 'Login unconfirmed', icon: CircleQuestionMark, tone: 'warning' },
+};
+
+export function RoleControl({ device }: { device: DeviceInfo }): ReactNode {
+  const nodes = trees.use(device.id, (tree) => tree.nodes);
+  const { running } = changingRole.use(device.id);
+  if (!nodes) return null;
+  if (!nodes.some(({ kind, path }) => kind === 'function' && isLoginPath(path))) {
+    return <Tag label="No login" icon={User} hint="This firmware has no login." />;
+  }
+  const isUser = device.role === 'user';
+  return (
+    <>
+      <Tag {...ROLE_TAGS[device.role]} />
+      <Button
+        icon={isUser ? LogIn : LogOut}
+        isPending={running}
+        isDisabled={device.link !== 'online'}
+        onPress={() => (isUser ? askForLogin(device.id) : void changeRole(device.id))}
+      >
+        {isUser ? 'Log in' : 'Log out'}
+      </Button>
+    </>
+  );
+}

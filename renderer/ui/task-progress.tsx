@@ -1,0 +1,24 @@
+import type { ReactNode } from 'react';
+import type { TaskState } from '../state/tasks';
+import { Button } from './button';
+
+interface Props {
+  task: TaskState;
+  /** Shown until the task reports progress. */
+  label: string;
+  onCancel?: () => void;
+}
+
+export function TaskProgress({ task, label, onCancel }: Props): ReactNode {
+  const { running, progress, controller } = task;
+  if (!running) return null;
+  return (
+    <div className="task-progress">
+      <label>
+        <span className="truncated">{progress?.label ?? label}…</span>
+        <progress value={progress?.done} max={progress?.total} />
+      </label>
+      <Button onPress={onCancel ?? (() => controller?.abort())}>Cancel</Button>
+    </div>
+  );
+}

@@ -1,0 +1,100 @@
+import { ArrowRight } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { sameValue } from '../../shared/compare-values';
+import { roundingNote } from '../../shared/format-value';
+import type { ItemClass } from '../../shared/tree';
+import type { Value } from '../../shared/value';
+import { formatExact, formatReading } from './display';
+import { ClassTag } from './tags';
+import './change-table.css';
+
+export interface Change {
+  path: string;
+  title: string;
+  unit?: string;
+  class: ItemClass;
+  from?: Value;
+  to?: Value;
+  tag?: ReactNode;
+  note?: string;
+}
+
+interface Props {
+  headings: [from: string, to: string];
+  changes: Change[];
+  /** False where the values are only compared, and nothing is written. */
+  arrows?: boolean;
+}
+
+export function ChangeTable({ headings, changes, arrows = true }: Props): ReactNode {
+  return (
+    <table className="change-table">
+      <thead>
+        <tr>
+          <th scope="col">Item</th>
+          <th scope="col">{headings[0]}</th>
+          <td />
+          <th scope="col">{headings[1]}</th>
+          <th scope="col">
+            <span className="unseen">Notes</span>
+          </th>
+        </tr>
+      </thead>
+      <tbody>
+        {changes.map((change) => (
+          <tr key={change.path}>
+            <th scope="row">
+              {change.title} <code>{change.path}</code>
+            </th>
+            <td className="change-from">
+              <ChangeValue change={change} value={change.from} other={change.to} />
+            </td>
+            <td>{arrows && <ArrowRight />}</td>
+            <td className="change-to">
+              <ChangeValue change={change} value={change.to} other={change.from} />
+            </td>
+            <td>
+              <span className="tags">
+                {change.tag}
+                <ClassTag itemClass={change.class} />
+              </span>
+              {change.note && <p>{change.note}</p>}
+            </td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+interface ValueProps {
+  change: Change;
+  value: Value | undefined;
+  other: Value | undefined;
+}
+
+function ChangeValue({ change, value, other }: ValueProps): ReactNode {
+  if (change.class === 'secret') return <span className="muted">hidden</span>;
+  if (!value) return <span className="muted">—</span>;
+  const show = (part: Value): string =>
+    part.type === 'bool' ? formatReading(part) : formatExact(part) || '(empty)';
+  const others = other?.type === 'array' ? other.items : undefined;
+  const showElement = (element: Value, index: number): ReactNode => {
+    const differs = others && !(others[index] && sameValue(element, others[index]));
+    return (
+      <span key={index}>
+        {index > 0 && ', '}
+        {differs ? <mark>{show(element)}</mark> : show(element)}
+      </span>
+    );
+  };
+  return (
+    <>
+      {roundingNote(value) && <span title={roundingNote(value)}>≈ </span>}
+      {value.type === 'array' && value.items.length > 0
+        ? value.items.map(showElement)
+        : show(value)}
+      {change.unit && <span className="muted">&nbsp;{change.unit}</span>}
+    </>
+  );
+}
