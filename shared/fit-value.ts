@@ -66,7 +66,9 @@ function convert(value: Value, shape: Shape): Value | undefined {
     case 'bytes': {
       const bytes = value.type === 'string' ? fromBase64(value.value) : undefined;
       if (bytes) return { type: 'bytes', hex: toHex(bytes) };
+      break;
     }
+    default:
   }
   return value.type === shape.kind ? value : undefined;
 }

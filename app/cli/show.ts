@@ -2,7 +2,7 @@ import { stringify } from 'lossless-json';
 import { toPlainJson, toTypedJson } from '../../main/backup/value-json';
 import { DIALECTS } from '../../main/protocol/dialects';
 import { formatQuoted, roundingNote } from '../../shared/format-value';
-import { summarize, type Outcome, type WriteResult } from '../../shared/outcome';
+import { summarize, withoutSecret, type Outcome, type WriteResult } from '../../shared/outcome';
 import type { DescribedNode, Identity } from '../../shared/tree';
 import type { Value } from '../../shared/value';
 import { print, table, warn } from './terminal';
@@ -35,15 +35,6 @@ export function nodeJson(node: DescribedNode, secrets: boolean): unknown {
   const { path, value, declaredType, ...rest } = node;
   const hidden = node.class === 'secret' && !secrets;
   return { path, ...(value && !hidden ? toTypedJson(value, declaredType) : {}), ...rest };
-}
-
-/** The reason for an adjusted secret would quote its value. */
-function withoutSecret(outcome: Outcome): Outcome {
-  const quotesValue =
-    outcome.status === 'adjusted' ||
-    /became|Expected|outside|minimum|maximum/.test(outcome.reason ?? '');
-  const reason = quotesValue ? 'The value does not fit this item.' : outcome.reason;
-  return { path: outcome.path, status: outcome.status, reason };
 }
 
 export function outcomesJson(

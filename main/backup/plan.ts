@@ -10,7 +10,13 @@ import { hidesDigitsOf, sameValue } from '../../shared/compare-values';
 import { StudioError } from '../../shared/errors';
 import { counted, roundingNote } from '../../shared/format-value';
 import type { JobOptions } from '../../shared/outcome';
-import { isWithin, type DescribedItem, type DescribedNode } from '../../shared/tree';
+import {
+  childPath,
+  isWithin,
+  parentOf,
+  type DescribedItem,
+  type DescribedNode,
+} from '../../shared/tree';
 import { roundedDigits } from '../../shared/value';
 import type { Connection } from '../connection/connection';
 import { checkWrite } from '../connection/set-values';
@@ -44,11 +50,12 @@ export async function planRestore(
   const planner = new Planner(connection, options);
   for (const saved of backup.items.filter(({ path }) => isSelected(path, options.only))) {
     // Only asking for it finds an item that no listing shows.
-    const unlisted = !onDevice.has(saved.path) && planner.covers(saved);
-    planner.add(saved, unlisted ? await connection.resolve(saved.path) : onDevice.get(saved.path));
+    const listed = onDevice.get(saved.path) ?? sameMember(saved, nodes);
+    const unlisted = !listed && planner.covers(saved);
+    planner.add(saved, unlisted ? await connection.resolve(saved.path) : listed);
   }
 
-  const inFile = byPath(backup.items);
+  const inFile = byPath<{ path: string }>([...backup.items, ...planner.entries]);
   const onlyOnDevice = nodes
     .filter((node) => node.kind === 'item' && planner.covers(node))
     .filter(({ path }) => isSelected(path, options.only) && !inFile.has(path))
@@ -57,6 +64,16 @@ export async function planRestore(
   const { entries, wishes } = planner;
   const warnings = [...identityWarnings(backup.device, target), ...uncertaintyWarning(entries)];
   return { plan: { source: backup.device, target, warnings, entries, onlyOnDevice }, wishes };
+}
+
+/** Over a binary-only link, the members of a ThingSet++ struct have their IDs for names. */
+function sameMember({ path, id }: BackupItem, nodes: DescribedNode[]): DescribedNode | undefined {
+  if (id === undefined) return undefined;
+  const byId = childPath(parentOf(path), String(id));
+  return nodes.find(
+    (node) =>
+      node.id === id && parentOf(node.path) === parentOf(path) && [path, node.path].includes(byId),
+  );
 }
 
 class Planner {

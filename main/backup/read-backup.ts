@@ -11,8 +11,14 @@ import { BACKUP_FORMAT, BACKUP_VERSION } from './write-backup';
 
 const number = z.instanceof(LosslessNumber, { error: 'expected a number' });
 const integer = (min: number, max: number): z.ZodType<number> =>
-  number.transform((json) => Number(json.value)).pipe(z.int().min(min).max(max));
-const optionalText = z.string().optional();
+  z
+    .union([number, z.string().regex(/^-?\d+$/)])
+    .transform((json) => Number(json.toString()))
+    .pipe(z.int().min(min).max(max));
+const optionalText = z
+  .string()
+  .nullish()
+  .transform((text) => text ?? undefined);
 
 const headerSchema = z.object({ format: z.literal(BACKUP_FORMAT), version: z.unknown() });
 const itemSchema = z.object({
@@ -59,7 +65,7 @@ export function parseBackup(text: string, file: string): Backup {
       `This is not a backup: it lacks "format": "${BACKUP_FORMAT}" or its version. Choose a file that ThingSet Studio saved.`,
     );
   }
-  const version = stringify(header.data.version);
+  const version = String(stringify(header.data.version)).replaceAll('"', '');
   if (Number(version) !== BACKUP_VERSION) {
     throw badFile(
       file,

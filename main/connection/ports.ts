@@ -14,10 +14,11 @@ const USB_VENDORS: Record<string, string> = {
   '1366': 'SEGGER J-Link',
 };
 
-type SystemPort = Partial<Awaited<ReturnType<typeof SerialPort.list>>[number]> & {
-  path: string;
+interface SystemPort extends Omit<PortInfo, 'name' | 'usb'> {
+  manufacturer?: string;
   friendlyName?: string;
-};
+  pnpId?: string;
+}
 
 export async function listPorts(): Promise<PortInfo[]> {
   // On Linux the list needs udevadm, which containers and small systems lack.

@@ -5,7 +5,7 @@ import { STATUS } from '../protocol/status';
 import { fetchList, valueOf } from './fetch-list';
 import type { Session } from './session';
 
-/** A description takes about 45 bytes of a reply buffer of 1024. */
+/** A description or a path takes about 45 bytes of a reply buffer of 1024. */
 const DESCRIPTIONS_PER_REPLY = 16;
 const WRITE_BITS = 0x70;
 
@@ -47,7 +47,10 @@ export class Lookups {
     return new Map([...(await this.describe(keys))].map(([key, { type }]) => [key, type]));
   }
 
-  async pathsOf(ids: number[], batchSize = Infinity): Promise<Map<number, string | undefined>> {
+  async pathsOf(
+    ids: number[],
+    batchSize = DESCRIPTIONS_PER_REPLY,
+  ): Promise<Map<number, string | undefined>> {
     const keys = ids.filter((id) => !this.paths.has(id)).map((id) => ({ path: '', id }));
     const request = (batch: Ref[]) => ({ op: 'paths', keys: batch }) as const;
     for (const [{ id }, result] of await fetchList(

@@ -3,7 +3,7 @@ import { shapeOfItem, type Shape } from '../../shared/shape';
 import type { GroupNode, ItemNode } from '../../shared/tree';
 import { array, bool, isFloat, type Value } from '../../shared/value';
 import type { Mode } from '../protocol/dialect';
-import { STATUS, explainReply } from '../protocol/status';
+import { STATUS, explainRead } from '../protocol/status';
 import { failureOf, fetchList, payloadOf, valueOf, type Fetched } from './fetch-list';
 import type { Session } from './session';
 
@@ -31,10 +31,18 @@ export async function fetchValues(
   return results;
 }
 
-/** Only fetch checks the role, and only a string alone can be read despite a quote in it. */
+/**
+ * Only fetch checks the role. Only a string alone can be read despite a quote in it. And bytes
+ * that do not fit in a reply read as null.
+ */
 function needsGet(result: Fetched | undefined): boolean {
   const failure = failureOf(result);
-  return !result || failure?.status === STATUS.unauthorized || failure?.malformed !== undefined;
+  return (
+    !result ||
+    valueOf(result)?.type === 'null' ||
+    failure?.status === STATUS.unauthorized ||
+    failure?.malformed !== undefined
+  );
 }
 
 async function getValue(
@@ -60,7 +68,7 @@ export function withResult(item: ItemNode, result: Fetched | undefined): ItemNod
   const value = valueOf(result);
   if (value) return { ...item, value: conform(value, shapeOfItem(item)), problem: undefined };
   const failure = failureOf(result);
-  const problem = failure ? explainReply(failure) : 'It cannot be read over this link.';
+  const problem = failure ? explainRead(failure) : 'It cannot be read over this link.';
   return { ...item, value: undefined, problem };
 }
 

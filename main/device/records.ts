@@ -4,7 +4,7 @@ import type { JobOptions } from '../../shared/outcome';
 import { nameOf, type RecordsNode } from '../../shared/tree';
 import { string, type Value } from '../../shared/value';
 import { unsupported, type Request } from '../protocol/message';
-import { explainReply } from '../protocol/status';
+import { explainRead } from '../protocol/status';
 import { payloadOf } from './fetch-list';
 import type { Lookups } from './lookups';
 import { nameMembers } from './member-names';
@@ -34,7 +34,7 @@ export class Records {
     if (record?.type !== 'map') {
       throw new StudioError(
         'refused',
-        `Cannot read ${target.path}/${index}. ${explainReply(reply)}`,
+        `Cannot read ${target.path}/${index}. ${explainRead(reply)}`,
       );
     }
     const ids = record.entries.flatMap(([key]) => (key.type === 'int' ? [Number(key.text)] : []));

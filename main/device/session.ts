@@ -5,6 +5,7 @@ import type { Value } from '../../shared/value';
 import { decodeReply, encodeRequest, replyCompleteness } from '../protocol/codec';
 import type { Dialect, Mode } from '../protocol/dialect';
 import { unsupported, type Reply, type Request, type Route } from '../protocol/message';
+import { STATUS } from '../protocol/status';
 import { noAnswer, type Conversation, type Marker } from './conversation';
 import { markerFor } from './markers';
 import { showMessage, showReply, showRequest, type SecretTest, type Trace } from './trace';
@@ -78,6 +79,10 @@ export class Session {
       }
       if (reply && !reply.malformed) break;
       if (reply) continue;
+      if (mode === 'text' && this.anchor && readsSeveral(request)) {
+        // The markers were answered. v0.6 stays silent if a reply ends just at its buffer's end.
+        return { mode, status: STATUS.responseTooLarge };
+      }
       if (mode === 'text' || !this.onLine) throw noAnswer(this.conversation.link.name);
       // The markers between the tries were answered, so it is binary that does not get through.
       this.modes = ['text'];
@@ -103,7 +108,12 @@ export class Session {
       if (breaksText && request.changes.some(({ value }) => holdsQuote(value))) {
         return 'A double quote or a control character would garble text replies. Leave it out.';
       }
-      return this.conversation.link.obstacle(message) ?? message;
+      const { link } = this.conversation;
+      const { label, text } = this.dialect;
+      if (link.framing === 'shell' && message.length > text.maxShellRequest) {
+        return `The shell of ${label} takes at most ${text.maxShellRequest} bytes at once. Use the CAN or network link.`;
+      }
+      return link.obstacle(message) ?? message;
     } catch (error) {
       if (hasCode(error, 'unsupported')) return error.message;
       throw error;
@@ -139,6 +149,12 @@ export class Session {
     trace?.('received', showReply(raw, reply, request, this.isSecret));
     return reply;
   }
+}
+
+function readsSeveral(request: Request): boolean {
+  return 'keys' in request
+    ? request.keys.length > 1
+    : request.op === 'get' && request.target.kind === 'group';
 }
 
 function holdsQuote(value: Value): boolean {

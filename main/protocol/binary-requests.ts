@@ -15,7 +15,6 @@ import {
 
 const CODE = { get: 0x01, exec: 0x02, delete: 0x04, fetch: 0x05, create: 0x06, update: 0x07 };
 const LOOKUP_IDS = { ids: 0x16, paths: 0x17, metadata: 0x19 };
-const MAX_FETCH = 64;
 
 export interface Addressing {
   route?: Route;
@@ -99,8 +98,8 @@ class BinaryRequest {
   }
 
   private fetch(target: Ref, keys: Ref[]): Buffer {
-    const { fetchKeys, padsLastId } = this.dialect.binary;
-    if (fetchKeys === 'none' || keys.length > MAX_FETCH) this.cannot();
+    const { maxFetch, fetchKeys, padsLastId } = this.dialect.binary;
+    if (keys.length > maxFetch) this.cannot();
     const useIds = fetchKeys === 'ids' || [target, ...keys].every((ref) => this.usesId(ref));
     const list = array(keys.map((key) => (useIds ? this.byId(key) : string(nameOf(key.path)))));
     const message = assemble(CODE.fetch, useIds ? this.byId(target) : this.byPath(target), list);

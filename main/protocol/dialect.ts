@@ -48,6 +48,8 @@ export interface TextSyntax {
   /** One more overwrites device memory. */
   maxTokens: number;
   maxStringBytes: number;
+  /** The shell command's own buffer, which a longer request overruns. */
+  maxShellRequest: number;
   slashInStrings: boolean;
   writesArrays: boolean;
   stringAsLastArgument: boolean;
@@ -71,7 +73,9 @@ export interface BinarySyntax {
   rootIsObject: boolean;
   /** Whether paths are used even where IDs are known, because the IDs are only conventional. */
   distrustsIds: boolean;
-  fetchKeys: 'any' | 'ids' | 'none';
+  /** Keys in one fetch; 0 if there is no fetch. */
+  maxFetch: number;
+  fetchKeys: 'any' | 'ids';
   /** Whether the answer to a list of one is the bare value. */
   unwrapsSingles: boolean;
   /** Whether the last ID of a fetch must take two bytes. */

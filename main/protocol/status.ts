@@ -6,6 +6,7 @@ export const STATUS = {
   unauthorized: 0xa1,
   forbidden: 0xa3,
   notFound: 0xa4,
+  unsupportedFormat: 0xaf,
   gatewayTimeout: 0xc4,
   notAGateway: 0xc5,
   responseTooLarge: 0xe1,
@@ -42,4 +43,11 @@ export function explainReply(reply: Reply): string {
   const explanation =
     EXPLANATIONS[reply.status] ?? "The device reports an error of its own. See its maker's manual.";
   return `${explanation} (${code}${detail})`;
+}
+
+/** For a read, where ThingSet++ gives AF a meaning of its own. */
+export function explainRead(reply: Reply): string {
+  return reply.status === STATUS.unsupportedFormat
+    ? "It is too large for the device's buffer, or cannot be shown in this mode. (AF)"
+    : explainReply(reply);
 }

@@ -46,6 +46,8 @@ export function encodeText(request: Request, dialect: Dialect, route?: Route): s
       return `${request.op === 'create' ? '+' : '-'}${path} ${JSON.stringify(request.member)}`;
     case 'nodes':
       return '?/ null';
+    case 'ids':
+    case 'paths':
   }
   throw unsupported(`${label} cannot do this in text mode.`);
 }

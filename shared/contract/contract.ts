@@ -6,7 +6,6 @@ import { ITEM_CLASSES } from '../tree';
 import type { Value } from '../value';
 import {
   THEMES,
-  preferencesSchema,
   type DeviceInfo,
   type FinishedRestore,
   type NodeBehind,
@@ -18,6 +17,14 @@ import {
 } from './models';
 
 export const MAX_UPLOAD_LENGTH = Math.ceil(MAX_FILE_BYTES / 3) * 4;
+
+export const preferencesSchema = z.object({
+  theme: z.enum(THEMES).catch('system'),
+  recent: z
+    .array(z.object({ address: z.string(), name: z.string(), nodeId: z.string().optional() }))
+    .catch([]),
+});
+export type Preferences = z.infer<typeof preferencesSchema>;
 
 const id = z.string().min(1).max(64);
 const path = z.string().max(4096);
@@ -44,7 +51,7 @@ export const CALLS = {
   listPorts: call({}, z.custom<PortInfo[]>()),
   listDevices: call({}, z.custom<DeviceInfo[]>()),
   connect: call({ address }, z.custom<DeviceInfo>()),
-  reconnect: call({ deviceId }, z.object({ sameUnit: z.boolean() })),
+  reconnect: call({ deviceId }, z.void()),
   disconnect: call({ deviceId }, z.void()),
   findNodesBehind: call({ deviceId }, z.custom<NodeBehind[]>()),
   logIn: call({ deviceId, token: z.string().max(1024) }, z.void()),

@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import type { RestorePlan, RestoreResult } from '../backup';
 import type { LinkState, LoginState } from '../outcome';
 import type { DescribedItem, DescribedNode, Identity } from '../tree';
@@ -6,18 +5,12 @@ import type { DescribedItem, DescribedNode, Identity } from '../tree';
 export const THEMES = ['system', 'light', 'dark'] as const;
 export type Theme = (typeof THEMES)[number];
 
-export const preferencesSchema = z.object({
-  theme: z.enum(THEMES).catch('system'),
-  recent: z
-    .array(z.object({ address: z.string(), name: z.string(), nodeId: z.string().optional() }))
-    .catch([]),
-});
-export type Preferences = z.infer<typeof preferencesSchema>;
-
 export interface DeviceInfo {
   id: string;
   address: string;
   identity: Identity;
+  /** Goes up when a reconnect finds a unit whose node ID does not prove it to be the same. */
+  unitNumber: number;
   dialectLabel: string;
   link: LinkState;
   linkProblem?: string;

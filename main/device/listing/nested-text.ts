@@ -2,7 +2,7 @@ import { formatValue } from '../../../shared/format-value';
 import { isAddressable } from '../../../shared/names';
 import { childPath, nameOf, type GroupNode, type TreeNode } from '../../../shared/tree';
 import type { Value } from '../../../shared/value';
-import { STATUS, explainReply } from '../../protocol/status';
+import { STATUS, explainRead } from '../../protocol/status';
 import { payloadOf } from '../fetch-list';
 import type { Session } from '../session';
 import { toRefs, type Lister, type Listing } from './lister';
@@ -17,7 +17,7 @@ export class NestedTextLister implements Lister {
   async list(group: GroupNode): Promise<Listing> {
     const reply = await this.session.read({ op: 'get', target: group });
     const payload = payloadOf(reply) ?? reply?.salvaged;
-    if (payload?.type !== 'map') return { children: [], problem: reply && explainReply(reply) };
+    if (payload?.type !== 'map') return { children: [], problem: reply && explainRead(reply) };
     const values = new Map(payload.entries.map(([key, value]) => [formatValue(key), value]));
     const { refs, problem } = toRefs(group, [...values.keys()]);
     const children: TreeNode[] = [];
@@ -46,7 +46,7 @@ export class NestedTextLister implements Lister {
     if (value) return this.classify(group, path, value);
     return containers.test(path)
       ? { path, kind: 'group' }
-      : { path, kind: 'item', problem: explainReply(reply) };
+      : { path, kind: 'item', problem: explainRead(reply) };
   }
 
   private async classify(parent: GroupNode, path: string, value: Value): Promise<TreeNode> {

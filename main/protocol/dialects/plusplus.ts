@@ -22,6 +22,7 @@ export const plusplus: Dialect = {
     listSuffix: undefined,
     maxFetch: 0,
     maxTokens: 64,
+    maxShellRequest: 127,
     stringAsLastArgument: false,
     // The parser reads one byte past the request, and would find an earlier request's there.
     terminator: '\0',
@@ -31,7 +32,7 @@ export const plusplus: Dialect = {
   binary: {
     ...v06.binary,
     bareErrors: true,
-    fetchKeys: 'none',
+    maxFetch: 0,
     updateKeys: 'ids',
     derailedBy: undefined,
     refusesNarrowMaximum: true,

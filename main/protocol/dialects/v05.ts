@@ -27,6 +27,7 @@ export const v05: Dialect = {
     listIds: [0x05, 0xf7],
     listNames: [0x05, 0xf7],
     rootIsObject: false,
+    maxFetch: 16,
     unwrapsSingles: true,
     updateKeys: 'ids',
     derailedBy: undefined,
