@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { BrowserWindow, ipcMain } from 'electron';
+import { BrowserWindow, dialog, ipcMain } from 'electron';
 import { Studio } from '../../main/studio/studio';
 import { IPC_CHANNELS } from '../../shared/contract/transport';
 import { filesByDialog } from './dialog-files';
@@ -34,6 +34,11 @@ export function openStudioWindow(): Studio {
     return studio.handle(request);
   });
 
+  // The page holds on while edits are staged. Unlike a browser, Electron does not ask by itself.
+  contents.on('will-prevent-unload', (event) => {
+    const question = { message: 'Discard the staged edits?', buttons: ['Cancel', 'Discard'] };
+    if (dialog.showMessageBoxSync(window, question) === 1) event.preventDefault();
+  });
   window.once('ready-to-show', () => window.show());
   void window.loadFile(join(import.meta.dirname, '../renderer/index.html'));
   return studio;

@@ -24,9 +24,7 @@ export function deviceHandlers(devices: Devices, preferences: PreferenceFile): H
       await preferences.remember(device.info);
       return device.info;
     },
-    reconnect: async ({ deviceId }, job) => ({
-      sameUnit: await devices.get(deviceId).reconnect(job),
-    }),
+    reconnect: ({ deviceId }, job) => devices.get(deviceId).reconnect(job),
     disconnect: ({ deviceId }) => devices.disconnect(deviceId),
     findNodesBehind: async ({ deviceId }, job) => {
       const gateway = devices.get(deviceId);

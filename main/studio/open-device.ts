@@ -16,6 +16,7 @@ export class OpenDevice {
   /** A refresh must not fall between a write and its read-back, or bring an older value. */
   private readonly turns = new Serializer();
   private readonly lifetime = new AbortController();
+  private unitNumber = 1;
   private announced = '';
 
   constructor(
@@ -32,6 +33,7 @@ export class OpenDevice {
       id: this.id,
       address: this.address,
       identity,
+      unitNumber: this.unitNumber,
       dialectLabel: dialect.label,
       link: this.link.state,
       linkProblem: this.link.problem,
@@ -53,6 +55,7 @@ export class OpenDevice {
         return await work(this.connection, { ...job, signal });
       } catch (error) {
         if (hasCode(error, 'wrong-device', 'link-lost')) this.setLink('lost', error.message);
+        if (hasCode(error, 'no-answer')) this.noteSilence(error.message);
         throw error;
       } finally {
         this.announce();
@@ -60,8 +63,7 @@ export class OpenDevice {
     });
   }
 
-  /** Tells whether the node ID proves it to be the same unit. */
-  reconnect(job: JobOptions): Promise<boolean> {
+  reconnect(job: JobOptions): Promise<void> {
     return this.use(job, async (old) => {
       const { nodeId } = old.device.identity;
       this.setLink('lost', this.link.problem);
@@ -70,7 +72,7 @@ export class OpenDevice {
       this.link = { state: 'online' };
       this.items = new Map();
       this.watch();
-      return nodeId !== undefined && nodeId === this.connection.device.identity.nodeId;
+      if (!nodeId || nodeId !== this.connection.device.identity.nodeId) this.unitNumber++;
     });
   }
 
@@ -84,6 +86,14 @@ export class OpenDevice {
   close(): Promise<void> {
     this.lifetime.abort();
     return this.turns.run(() => this.release());
+  }
+
+  /** Saves the wait for the heartbeat, which then reports the device's return. */
+  private noteSilence(problem: string): void {
+    const { device } = this.connection;
+    if (device.state !== 'online') return;
+    device.state = 'silent';
+    this.setLink('silent', problem);
   }
 
   private watch(): void {

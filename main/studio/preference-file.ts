@@ -1,12 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import {
-  deviceName,
-  preferencesSchema,
-  type DeviceInfo,
-  type Preferences,
-  type Theme,
-} from '../../shared/contract/models';
+import { preferencesSchema, type Preferences } from '../../shared/contract/contract';
+import { deviceName, type DeviceInfo, type Theme } from '../../shared/contract/models';
 import { isSecretName } from '../../shared/names';
 import { Serializer } from '../device/serializer';
 import { dataFolder } from '../files/data-folder';

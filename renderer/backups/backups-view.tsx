@@ -24,7 +24,7 @@ export function BackupsView({ device }: { device: DeviceInfo }): ReactNode {
         <SavePanel device={device} />
         <Panel title="Restore a backup">
           <div className="panel-body stack">
-            <p>Brings the settings in a backup onto this device, which may be another unit.</p>
+            <p>Brings the settings of this or another unit onto the device.</p>
             <ol className="restore-steps">
               <li>You see what differs, before anything is written.</li>
               <li>The values to be replaced go into an undo backup.</li>

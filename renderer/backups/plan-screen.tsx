@@ -1,5 +1,6 @@
 import { ArrowRight, Cpu, FileText } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { PlanEntry } from '../../shared/backup';
 import { deviceName, type DeviceInfo, type OpenedBackup } from '../../shared/contract/models';
 import { counted } from '../../shared/format-value';
 import type { Identity } from '../../shared/tree';
@@ -30,6 +31,8 @@ export function PlanScreen({ device, backup }: Props): ReactNode {
   const { plan, planId } = planned ?? {};
   const writes = plan ? entriesTo(plan, 'write').length : 0;
   const error = restore.error ?? comparison.error;
+  const isCovered = (entry: PlanEntry): boolean =>
+    ['setting', ...choices.include].includes(entry.class);
   const online = device.link === 'online';
 
   return (
@@ -67,7 +70,7 @@ export function PlanScreen({ device, backup }: Props): ReactNode {
             <>
               <strong>{writes > 0 ? `${writes} to write` : 'Nothing to write'}</strong>
               <span className="muted">
-                {entriesTo(plan, 'same').length} already the same
+                {entriesTo(plan, 'same').filter(isCovered).length} already the same
                 {writes > 0 && '. An undo backup is saved first.'}
               </span>
             </>

@@ -33,7 +33,7 @@ export function SavePanel({ device }: { device: DeviceInfo }): ReactNode {
         <Button
           variant="primary"
           icon={Download}
-          isPending={task.running}
+          isBusy={task.running}
           isDisabled={device.link !== 'online'}
           onPress={() => void saveBackup(device.id)}
         >

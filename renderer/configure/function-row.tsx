@@ -46,6 +46,11 @@ function CallRow({ device, node }: Props): ReactNode {
   const [report, setReport] = useState<{ tone: Tone; text: string }>();
   const drastic = wordsOf(nameOf(path)).some((word) => DRASTIC_WORDS.test(word));
 
+  // Generated names such as `xAddi32_1` differ only in what a title leaves out.
+  const titles = parameters?.map(({ name }) => titleOf(name)) ?? [];
+  const labelOf = (name: string): string =>
+    new Set(titles).size < titles.length ? name : titleOf(name);
+
   const run = async (): Promise<void> => {
     const args = parameters?.map((_, index) => texts[index] ?? '') ?? texts[0]?.match(/\S+/g) ?? [];
     setStep('running');
@@ -65,7 +70,7 @@ function CallRow({ device, node }: Props): ReactNode {
     for (const [index, parameter] of parameters?.entries() ?? []) {
       const unit = unitOf(parameter.name);
       const { error } = checkInput(texts[index] ?? '', shapeOfParameter(parameter), { unit });
-      if (error) return setReport({ tone: 'bad', text: `${titleOf(parameter.name)}: ${error}` });
+      if (error) return setReport({ tone: 'bad', text: `${labelOf(parameter.name)}: ${error}` });
     }
     if (drastic) setStep('confirming');
     else void run();
@@ -76,7 +81,7 @@ function CallRow({ device, node }: Props): ReactNode {
       {(parameters ?? [{ name: 'Arguments' }]).map(({ name }, index) => (
         <label key={index} className="row-below parameter" style={{ gridRow: index + 2 }}>
           <span className="truncated" title={name}>
-            {titleOf(name)}
+            {labelOf(name)}
           </span>
           <input
             type={isSecretName(name) ? 'password' : 'text'}
@@ -98,7 +103,7 @@ function CallRow({ device, node }: Props): ReactNode {
         <Button
           icon={Play}
           aria-label={`Run ${title}`}
-          isPending={step === 'running'}
+          isBusy={step === 'running'}
           isDisabled={device.link !== 'online'}
           onPress={start}
         >

@@ -35,7 +35,10 @@ export function GroupForm({ device, group, rows, watch }: Props): ReactNode {
     }
   };
   return (
-    <Panel title={group.title || 'Top level'} detail={group.path && <code>{group.path}</code>}>
+    <Panel
+      title={group.title || 'Top level'}
+      detail={group.path !== group.title && <code>{group.path}</code>}
+    >
       {group.problem && (
         <div className="panel-body">
           <Remark tone="warning">This group cannot be read in full. {group.problem}</Remark>

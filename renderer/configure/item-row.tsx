@@ -2,6 +2,7 @@ import { Pencil, Undo2 } from 'lucide-react';
 import { memo, useId, type ReactNode, type RefCallback } from 'react';
 import type { DeviceInfo, StudioItem } from '../../shared/contract/models';
 import type { Outcome } from '../../shared/outcome';
+import { isNumber } from '../../shared/value';
 import { values } from '../devices/devices-store';
 import { IconButton } from '../ui/button';
 import { Remark } from '../ui/notice';
@@ -13,6 +14,9 @@ import { edits, stage } from './edits-store';
 import { ItemEditor } from './item-editor';
 import { ListCells } from './list-cells';
 import { Row } from './row';
+
+/** Longer text takes the columns beside its own too. */
+const LONG_TEXT = 26;
 
 interface Props {
   device: DeviceInfo;
@@ -38,10 +42,12 @@ export const ItemRow = memo(function ItemRow({ device, listed, watch }: Props): 
       ) : (
         <Reading item={item} />
       )}
-      <span className="row-unit">{item.unit}</span>
+      <span className="row-unit">
+        {item.unit && item.value?.type === 'array' ? `in ${item.unit}` : item.unit}
+      </span>
       <span className="row-hint truncated">
         {staged && item.value && item.value.type !== 'array'
-          ? `was ${(item.value.type === 'bool' ? formatReading : formatExact)(item.value) || 'empty'}`
+          ? `device has ${(item.value.type === 'bool' ? formatReading : formatExact)(item.value) || 'no text'}`
           : editable && formatRange(item)}
       </span>
       <span className="row-tags tags">
@@ -79,8 +85,12 @@ function Reading({ item: { value } }: { item: StudioItem }): ReactNode {
     return <ListCells cells={value.items.map(formatReading)} />;
   }
   const text = formatReading(value);
+  const isLong = !isNumber(value) && text.length > LONG_TEXT;
   return (
-    <span className="row-value reading" title={formatExact(value)}>
+    <span
+      className={isLong ? 'row-value reading long' : 'row-value reading'}
+      title={formatExact(value)}
+    >
       {text || <span className="muted">empty</span>}
     </span>
   );

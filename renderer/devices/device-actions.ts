@@ -32,7 +32,16 @@ function noteDevice(device: DeviceInfo): void {
   const { devices } = useDevices.getState();
   const index = devices.findIndex(({ id }) => id === device.id);
   useDevices.setState({ devices: index < 0 ? [...devices, device] : devices.with(index, device) });
-  if (index < 0) void readTree(device.id);
+  const before = devices[index];
+  if (before && before.unitNumber !== device.unitNumber) {
+    const swap = {
+      formerNodeId: before.identity.nodeId,
+      droppedEdits: edits.get(device.id).drafts.size,
+    };
+    forgetUnit(device.id);
+    swaps.update(device.id, { swap });
+  }
+  if (!before || (before.link === 'lost' && device.link === 'online')) readAgain(device.id);
 }
 
 function forgetUnit(deviceId: string): void {
@@ -45,7 +54,7 @@ export function connect(address: string): Promise<void> {
     const device = await studio.call('connect', { address }, job);
     if (job.signal.aborted) return;
     showDevice(device.id);
-    if (device.link === 'lost') void reconnect(device);
+    if (device.link === 'lost') void reconnect(device.id);
   });
 }
 
@@ -63,16 +72,8 @@ export function readTree(deviceId: string): Promise<void> {
   });
 }
 
-export function reconnect({ id: deviceId, identity }: DeviceInfo): Promise<void> {
-  return reconnecting.run(deviceId, async (job) => {
-    const { sameUnit } = await studio.call('reconnect', { deviceId }, job);
-    if (!sameUnit) {
-      const droppedEdits = edits.get(deviceId).drafts.size;
-      forgetUnit(deviceId);
-      swaps.update(deviceId, { swap: { formerNodeId: identity.nodeId, droppedEdits } });
-    }
-    readAgain(deviceId);
-  });
+export function reconnect(deviceId: string): Promise<void> {
+  return reconnecting.run(deviceId, (job) => studio.call('reconnect', { deviceId }, job));
 }
 
 /** With no token, logs out. Tells whether the device took the request. */

@@ -41,7 +41,7 @@ export function DeviceHeader({ device }: { device: DeviceInfo }): ReactNode {
         <IconButton
           label="Read the device again"
           icon={RefreshCw}
-          isPending={reading.running}
+          isBusy={reading.running}
           isDisabled={device.link !== 'online'}
           onPress={() => void readTree(device.id)}
         />

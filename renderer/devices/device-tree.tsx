@@ -1,5 +1,5 @@
 import { ChevronRight, Cpu, Network, Pencil, Plug } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
 import { Button, Tree, TreeItem, TreeItemContent, type Key } from 'react-aria-components';
 import { groupBy } from '../../shared/collections';
 import { deviceName, type DeviceInfo, type NodeBehind } from '../../shared/contract/models';
@@ -41,10 +41,19 @@ export function DeviceTree(): ReactNode {
     setExpanded(new Map(expanded).set(key, true));
   };
   const selected = keyOf({ deviceId: activeId, group });
+  const tree = useRef<HTMLDivElement>(null);
+  const activeNodes = allTrees[activeId]?.nodes;
+  useEffect(() => {
+    // The tree draws its rows one pass after this component.
+    requestAnimationFrame(() =>
+      tree.current?.querySelector('[data-selected]')?.scrollIntoView({ block: 'nearest' }),
+    );
+  }, [selected, activeNodes]);
 
   return (
     <>
       <Tree
+        ref={tree}
         className="device-tree"
         aria-label="Devices"
         selectionMode="single"

@@ -19,7 +19,7 @@ export function LinkNotices({ device }: { device: DeviceInfo }): ReactNode {
         tone={lost ? 'bad' : 'warning'}
         title={lost ? 'The connection is lost' : 'The device does not answer'}
         action={
-          <Button icon={Plug} isPending={attempt.running} onPress={() => void reconnect(device)}>
+          <Button icon={Plug} isBusy={attempt.running} onPress={() => void reconnect(device.id)}>
             Reconnect
           </Button>
         }

@@ -1,5 +1,6 @@
 import { Plus, Unplug } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { LeaveGuard } from '../configure/leave-guard';
 import { DeviceTree } from '../devices/device-tree';
 import { showDevice, useDevices } from '../devices/devices-store';
 import { HOST_GONE } from '../host/socket-transport';
@@ -47,6 +48,7 @@ export function App(): ReactNode {
           <ThemeSwitch />
         </div>
       </nav>
+      <LeaveGuard />
       <main>{active ? <DeviceScreen key={active.id} device={active} /> : <StartScreen />}</main>
     </div>
   );

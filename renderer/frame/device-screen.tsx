@@ -39,11 +39,11 @@ export function DeviceScreen({ device }: { device: DeviceInfo }): ReactNode {
             </Tab>
           ))}
         </TabList>
-        <div className="banners">
-          <LinkNotices device={device} />
-          <LoginPrompt device={device} />
-        </div>
         <TabPanel key={view} id={view} className="view">
+          <div className="banners">
+            <LinkNotices device={device} />
+            <LoginPrompt device={device} />
+          </div>
           <Content device={device} />
         </TabPanel>
       </Tabs>

@@ -55,7 +55,7 @@ function LoginDialog({ device }: { device: DeviceInfo }): ReactNode {
         ) : (
           <>
             <Button onPress={close}>Cancel</Button>
-            <Button type="submit" variant="primary" isPending={running}>
+            <Button type="submit" variant="primary" isBusy={running}>
               Log in
             </Button>
           </>

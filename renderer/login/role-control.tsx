@@ -28,7 +28,7 @@ export function RoleControl({ device }: { device: DeviceInfo }): ReactNode {
       <Tag {...ROLE_TAGS[device.role]} />
       <Button
         icon={isUser ? LogIn : LogOut}
-        isPending={running}
+        isBusy={running}
         isDisabled={device.link !== 'online'}
         onPress={() => (isUser ? askForLogin(device.id) : void changeRole(device.id))}
       >

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { Preferences } from '../../shared/contract/models';
+import type { Preferences } from '../../shared/contract/contract';
 import { studio } from '../host/studio';
 
 export const usePreferences = create<Preferences>(() => ({ theme: 'system', recent: [] }));

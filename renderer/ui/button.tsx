@@ -2,16 +2,26 @@ import { LoaderCircle, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Button as AriaButton, type ButtonProps } from 'react-aria-components';
 
-interface Props extends Omit<ButtonProps, 'children' | 'className'> {
+interface Props extends Omit<ButtonProps, 'children' | 'className' | 'isPending'> {
   variant?: 'plain' | 'primary' | 'danger' | 'quiet';
   icon?: LucideIcon;
+  /** Ignores presses but, unlike a disabled button, keeps the focus. */
+  isBusy?: boolean;
   children?: ReactNode;
 }
 
-export function Button({ variant = 'plain', icon: Icon, children, ...props }: Props): ReactNode {
+const BUSY = { onPress: undefined, 'aria-disabled': true };
+
+export function Button({
+  variant = 'plain',
+  icon: Icon,
+  isBusy,
+  children,
+  ...props
+}: Props): ReactNode {
   return (
-    <AriaButton {...props} className={`button ${variant}`}>
-      {props.isPending ? <Spinner /> : Icon && <Icon />}
+    <AriaButton {...props} {...(isBusy && BUSY)} className={`button ${variant}`}>
+      {isBusy ? <Spinner /> : Icon && <Icon />}
       {children}
     </AriaButton>
   );
@@ -20,11 +30,17 @@ export function Button({ variant = 'plain', icon: Icon, children, ...props }: Pr
 export function IconButton({
   label,
   icon: Icon,
+  isBusy,
   ...props
 }: Omit<Props, 'variant' | 'children'> & { label: string; icon: LucideIcon }): ReactNode {
   return (
-    <AriaButton {...props} aria-label={label} className="button quiet icon-button">
-      <span title={label}>{props.isPending ? <Spinner /> : <Icon />}</span>
+    <AriaButton
+      {...props}
+      {...(isBusy && BUSY)}
+      aria-label={label}
+      className="button quiet icon-button"
+    >
+      <span title={label}>{isBusy ? <Spinner /> : <Icon />}</span>
     </AriaButton>
   );
 }

@@ -17,6 +17,10 @@ export function Dialog({ title, wide, role, actions, children, ...on }: Props): 
       <Modal className={wide ? 'dialog wide' : 'dialog'}>
         <AriaDialog role={role}>
           <form
+            // The Enter that opened the dialog must not, held down, confirm it too.
+            onKeyDownCapture={(event) =>
+              event.repeat && event.key === 'Enter' && event.preventDefault()
+            }
             onSubmit={(event) => {
               event.preventDefault();
               on.onSubmit();

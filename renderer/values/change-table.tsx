@@ -76,25 +76,27 @@ interface ValueProps {
 function ChangeValue({ change, value, other }: ValueProps): ReactNode {
   if (change.class === 'secret') return <span className="muted">hidden</span>;
   if (!value) return <span className="muted">—</span>;
-  const show = (part: Value): string =>
-    part.type === 'bool' ? formatReading(part) : formatExact(part) || '(empty)';
-  const others = other?.type === 'array' ? other.items : undefined;
-  const showElement = (element: Value, index: number): ReactNode => {
-    const differs = others && !(others[index] && sameValue(element, others[index]));
-    return (
-      <span key={index}>
-        {index > 0 && ', '}
-        {differs ? <mark>{show(element)}</mark> : show(element)}
-      </span>
-    );
-  };
-  return (
+  const quantity = (part: Value): ReactNode => (
     <>
-      {roundingNote(value) && <span title={roundingNote(value)}>≈ </span>}
-      {value.type === 'array' && value.items.length > 0
-        ? value.items.map(showElement)
-        : show(value)}
+      {roundingNote(part) && <span title={roundingNote(part)}>≈ </span>}
+      {part.type === 'bool' ? formatReading(part) : formatExact(part) || '(empty)'}
       {change.unit && <span className="muted">&nbsp;{change.unit}</span>}
     </>
+  );
+  const differing = differingElements(value, other);
+  if (differing.length === 0) return quantity(value);
+  return differing.map(([index, element]) => (
+    <div key={index}>
+      <small>No. {index + 1}:</small> {quantity(element)}
+    </div>
+  ));
+}
+
+/** Of two lists of one length, only what differs is worth reading. */
+function differingElements(list: Value, other: Value | undefined): [number, Value][] {
+  if (list.type !== 'array' || other?.type !== 'array') return [];
+  if (list.items.length !== other.items.length) return [];
+  return [...list.items.entries()].filter(
+    ([index, element]) => !sameValue(element, other.items[index] ?? element),
   );
 }
