@@ -1,0 +1,40 @@
+import AxeBuilder from '@axe-core/playwright';
+import { expect, needsChromium, test } from './support/fixtures';
+
+needsChromium();
+
+for (const colorScheme of ['light', 'dark'] as const) {
+  test(`axe finds nothing in the ${colorScheme} theme`, async ({ studio, page }) => {
+    const check = async (view: string): Promise<void> => {
+      // The page has no frames, so axe need not open a second one to gather its results.
+      const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+      const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id} ${html}`));
+      expect.soft(found, view).toEqual([]);
+    };
+    await page.emulateMedia({ colorScheme });
+    await studio.tryToConnect('nonsense:address');
+    await page.getByRole('alert').waitFor();
+    await check('start');
+
+    await studio.connect('sim:bms');
+    await check('top level');
+    const file = await studio.saveBackup();
+    await check('backups');
+
+    await studio.openGroup('Conf');
+    await studio.field('Cell Undervoltage').fill('5');
+    await studio.field('Capacity').fill('300');
+    await studio.write('Dis Limit', '200', 'Adjusted');
+    await studio.field('Cell Count').fill('many');
+    await check('form');
+    await studio.press('Review');
+    await check('review');
+    await studio.press('Keep editing');
+
+    await studio.chooseBackup(file);
+    await studio.section('To write').waitFor();
+    await check('plan');
+    await studio.applyPlan('Write 2 items');
+    await check('outcomes');
+  });
+}

@@ -1,0 +1,80 @@
+import { join } from 'node:path';
+import { expect, needsChromium, test } from './support/fixtures';
+
+needsChromium();
+
+test('keeps staged edits over a reconnect only for the same unit', async ({
+  studio,
+  bench,
+  page,
+}) => {
+  const unit = await bench.plugIn('port', 'bms', 'AAAA000000000001');
+  await studio.connect(unit.port);
+  await studio.openGroup('Conf');
+  await studio.field('Capacity').fill('300');
+  await unit.unplug();
+  await expect(studio.header).toContainText('Lost');
+  await expect(studio.editBar.getByRole('button', { name: 'Write' })).toBeDisabled();
+  await studio.press('Reconnect');
+  await expect(page.getByRole('alert')).toContainText('There is no serial port');
+
+  const again = await bench.plugIn('port', 'bms', 'AAAA000000000001');
+  await studio.press('Reconnect');
+  await expect(studio.header).toContainText('Online');
+  await expect(studio.field('Capacity')).toHaveValue('300');
+
+  await again.unplug();
+  await bench.plugIn('port', 'bms', 'BBBB000000000002');
+  await studio.press('Reconnect');
+  await expect(page.getByText('before, it was AAAA000000000001. Discarded 1')).toBeVisible();
+  await studio.openGroup('Conf');
+  await expect(studio.field('Capacity')).toHaveValue('280');
+});
+
+test('notices a device that falls silent, and its return', async ({ studio, bench }) => {
+  const unit = await bench.plugIn('port', 'bms', 'AAAA000000000001');
+  await studio.connect(unit.port);
+  unit.freeze(true);
+  await expect(studio.header).toContainText('Silent');
+  unit.freeze(false);
+  await expect(studio.header).toContainText('Online');
+});
+
+test('opens the nodes behind a gateway from the tree', async ({ studio, page }) => {
+  await page.getByRole('button', { name: /^Gateway/ }).click();
+  await studio.tree.getByText('DEADC0DEBAADC0DE').click();
+  await expect(studio.header).toContainText('Studio MPPT 48');
+  await studio.tree.getByText('A1B2C3D4E5F60718').click();
+  await expect(studio.header).toContainText('Studio BMS 16S');
+  await studio.openGroup('Conf');
+  await studio.write('Capacity', '300');
+  await studio.press('Disconnect');
+  await expect(studio.tree.getByRole('row', { name: /Open node A1B2/ })).toBeVisible();
+});
+
+test('says what to do about a port that is not there', async ({ studio, bench, page }) => {
+  await studio.tryToConnect(join(bench.folder, 'absent'));
+  await expect(page.getByRole('alert')).toContainText('Plug the device in');
+});
+
+test('keeps devices, recent connections and the theme over a reload', async ({
+  studio,
+  bench,
+  page,
+}) => {
+  const unit = await bench.plugIn('port', 'charger', 'UNIT0001');
+  await studio.connect(unit.port);
+  await page.getByLabel('Dark theme').click();
+  await expect(page.locator('html')).toHaveCSS('color-scheme', 'dark');
+  await page.reload();
+  await expect(page.locator('html')).toHaveCSS('color-scheme', 'dark');
+  await studio.press('Disconnect');
+  await studio.press(/^MPPT-2430/, studio.section('Recent'));
+  await expect(studio.header).toContainText('UNIT0001');
+});
+
+test('says so when its host has stopped', async ({ studio, host, page }) => {
+  await studio.connect('sim:bms');
+  await host.stop();
+  await expect(page.getByText('ThingSet Studio has stopped')).toBeVisible();
+});

@@ -1,0 +1,94 @@
+import { join } from 'node:path';
+import { expect, type Locator, type Page } from '@playwright/test';
+
+/** The steps that a user takes, by what the screen calls things. */
+export class StudioPage {
+  readonly header: Locator;
+  readonly tree: Locator;
+  readonly editBar: Locator;
+  readonly restoreBar: Locator;
+
+  constructor(
+    readonly page: Page,
+    private readonly folder: string,
+  ) {
+    this.header = page.locator('main header');
+    this.tree = page.getByRole('treegrid', { name: 'Devices' });
+    this.editBar = this.section('Edits');
+    this.restoreBar = this.section('Restore');
+  }
+
+  section(name: string): Locator {
+    return this.page.getByRole('region', { name, exact: true });
+  }
+
+  row(name: string): Locator {
+    return this.page.getByRole('group', { name, exact: true });
+  }
+
+  field(name: string): Locator {
+    return this.page.getByRole('textbox', { name, exact: true });
+  }
+
+  press(name: string | RegExp, within: Locator | Page = this.page): Promise<void> {
+    return within.getByRole('button', { name, exact: true }).click();
+  }
+
+  async tryToConnect(address: string): Promise<void> {
+    if (await this.header.isVisible()) await this.press('Add device');
+    await this.field('Address').fill(address);
+    await this.press('Connect');
+  }
+
+  async connect(address: string): Promise<void> {
+    await this.tryToConnect(address);
+    await expect(this.page.getByRole('list', { name: 'Groups' })).toBeVisible();
+  }
+
+  /** Of the device that was connected last. */
+  openGroup(title: string): Promise<void> {
+    return this.tree.getByText(title, { exact: true }).last().click();
+  }
+
+  async write(title: string, text: string, outcome = 'Written'): Promise<void> {
+    await this.field(title).fill(text);
+    await this.press('Write');
+    await expect(this.row(title).getByText(outcome, { exact: true })).toBeVisible();
+  }
+
+  async logIn(password: string): Promise<void> {
+    const dialog = this.page.getByRole('dialog');
+    if (!(await dialog.isVisible())) await this.press('Log in', this.header);
+    await dialog.getByLabel('Password').fill(password);
+    await this.press('Log in', dialog);
+  }
+
+  openBackups(): Promise<void> {
+    return this.page.getByRole('tab', { name: 'Backups' }).click();
+  }
+
+  async saveBackup(): Promise<string> {
+    await this.openBackups();
+    const [download] = await Promise.all([
+      this.page.waitForEvent('download'),
+      this.press('Save backup'),
+    ]);
+    const file = join(this.folder, download.suggestedFilename());
+    await download.saveAs(file);
+    return file;
+  }
+
+  async chooseBackup(file: string): Promise<void> {
+    await this.openBackups();
+    const [chooser] = await Promise.all([
+      this.page.waitForEvent('filechooser'),
+      this.press('Choose a backup…'),
+    ]);
+    await chooser.setFiles(file);
+  }
+
+  async applyPlan(button: string): Promise<void> {
+    await this.press(button);
+    await expect(this.page.getByText('Restored and verified')).toBeVisible();
+  }
+}

@@ -1,0 +1,52 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { onTestFinished, vi } from 'vitest';
+import { Studio } from '../../main/studio/studio';
+import { StudioClient } from '../../shared/contract/client';
+import type { StudioEvent } from '../../shared/contract/contract';
+
+/** A data folder that lasts for one test. */
+export async function temporaryHome(): Promise<string> {
+  const home = await mkdtemp(join(tmpdir(), 'thingset-'));
+  vi.stubEnv('THINGSET_STUDIO_HOME', home);
+  onTestFinished(async () => {
+    vi.unstubAllEnvs();
+    await rm(home, { recursive: true });
+  });
+  return home;
+}
+
+export interface TestStudio {
+  studio: Studio;
+  client: StudioClient;
+  /** All that the renderer has been sent. */
+  received: string[];
+  /** The text of each file that was saved. */
+  saved: string[];
+}
+
+export function startStudio(): TestStudio {
+  const received: string[] = [];
+  const saved: string[] = [];
+  const listeners: ((event: StudioEvent) => void)[] = [];
+  const cross = <T>(message: T): T => {
+    received.push(JSON.stringify(message));
+    return structuredClone(message);
+  };
+  const studio = new Studio(
+    {
+      save: async ({ name, text }) => {
+        saved.push(text);
+        return { path: name };
+      },
+    },
+    (event) => listeners.forEach((listener) => listener(cross(event))),
+  );
+  const client = new StudioClient({
+    request: async (request) => cross(await studio.handle(request)),
+    onEvent: (listener) => void listeners.push(listener),
+  });
+  onTestFinished(() => studio.close());
+  return { studio, client, received, saved };
+}
