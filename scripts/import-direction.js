@@ -5,7 +5,9 @@ const root = path.resolve(import.meta.dirname, '..');
 /** A folder of `main` may import itself and the rows below its own. */
 const MAIN_LAYERS = [
   ['studio'],
-  ['backup', 'provision', 'firmware'],
+  ['provision'],
+  ['firmware'],
+  ['backup'],
   ['connection'],
   ['metadata', 'simulator'],
   ['device'],

@@ -5,9 +5,34 @@ const succeeds = (command) => spawnSync(command, { shell: true, stdio: 'ignore' 
 const onPath = (program) =>
   succeeds(`${process.platform === 'win32' ? 'where' : 'command -v'} ${program}`);
 
+const isDebian = existsSync('/etc/debian_version');
+const hasSocketCan = () => existsSync('node_modules/socketcan/build/Release/can.node');
+/** npm leaves the package out before Node 22, though it works there. */
+const INSTALL_SOCKETCAN = 'npx -y -p node@24.21.0 -c "npm install --no-save"';
+
+/** For the emulated guest whose kernel has SocketCAN. */
+const GUEST_PACKAGES = [
+  { name: 'qemu-system-x86', isThere: () => onPath('qemu-system-x86_64') },
+  { name: 'can-utils', isThere: () => onPath('cansend') },
+  { name: 'iproute2', isThere: () => onPath('ip') },
+  { name: 'python3', isThere: () => existsSync('/usr/bin/python3') },
+];
+
+export function canRunGuest() {
+  return (
+    isDebian &&
+    process.arch === 'x64' &&
+    hasSocketCan() &&
+    GUEST_PACKAGES.every(({ isThere }) => isThere())
+  );
+}
+
 /** What some tests need, and skip without. */
 const SYSTEM_PACKAGES = [
   { name: 'socat', isThere: () => onPath('socat') },
+  { name: 'python3-can', isThere: () => succeeds('/usr/bin/python3 -c "import can"') },
+  { name: 'python3-serial', isThere: () => succeeds('/usr/bin/python3 -c "import serial"') },
+  ...GUEST_PACKAGES,
   { name: 'chromium', isThere: () => Boolean(process.env.CHROMIUM) || onPath('chromium') },
 ];
 
@@ -15,7 +40,10 @@ const SYSTEM_PACKAGES = [
 export function installPrerequisites() {
   const missing = () => SYSTEM_PACKAGES.filter(({ isThere }) => !isThere()).map(({ name }) => name);
   const wanted = missing();
-  if (wanted.length > 0 && process.getuid?.() === 0 && existsSync('/etc/debian_version')) {
+  const mayInstall = isDebian && process.getuid?.() === 0;
+  if (mayInstall && !hasSocketCan())
+    spawnSync(INSTALL_SOCKETCAN, { shell: true, stdio: 'inherit' });
+  if (mayInstall && wanted.length > 0) {
     console.log(`Installing ${wanted.join(', ')}`);
     const options = {
       stdio: ['ignore', 'ignore', 'inherit'],
@@ -24,5 +52,9 @@ export function installPrerequisites() {
     spawnSync('apt-get', ['update'], options);
     spawnSync('apt-get', ['install', '-y', '--no-install-recommends', ...wanted], options);
   }
-  return missing().map((name) => `${name} is missing. On Debian: sudo apt-get install ${name}`);
+  const advice = missing().map(
+    (name) => `${name} is missing. On Debian: sudo apt-get install ${name}`,
+  );
+  if (!hasSocketCan()) advice.push(`socketcan is missing. On Linux: ${INSTALL_SOCKETCAN}`);
+  return advice;
 }

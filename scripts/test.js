@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { installPrerequisites } from './prerequisites.js';
+import { canRunGuest, installPrerequisites } from './prerequisites.js';
 
 /** These need what no package provides: Electron's binary, and other people's sample files. */
 const MAY_SKIP = /launches in Electron|\[needs samples\]/;
@@ -20,13 +20,23 @@ function run(command, env = {}) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-function runVitest() {
+function runVitest(command = 'npx vitest run') {
   const file = join(reports, 'vitest.json');
-  run(`npx vitest run --reporter=default --reporter=json --outputFile.json="${file}"`);
+  run(`${command} --reporter=default --reporter=json --outputFile.json="${file}"`, {
+    WITH_VCAN_OUT: reports,
+  });
   const tests = JSON.parse(readFileSync(file, 'utf8')).testResults.flatMap(
     (suite) => suite.assertionResults,
   );
   return tests.map(({ fullName, status }) => ({ name: fullName, skipped: status !== 'passed' }));
+}
+
+function runOnSocketCan() {
+  if (!canRunGuest())
+    return [{ name: 'the tests on real SocketCAN [needs Debian on x86-64]', skipped: true }];
+  return runVitest(
+    'test/tools/with-vcan node node_modules/vitest/vitest.mjs run -c test/vcan/vitest.config.ts',
+  );
 }
 
 function runPlaywright() {
@@ -41,7 +51,7 @@ function runPlaywright() {
 
 const advice = installPrerequisites();
 run('npm run build');
-const tests = [...runVitest(), ...runPlaywright()];
+const tests = [...runVitest(), ...runPlaywright(), ...runOnSocketCan()];
 const skipped = tests.filter((test) => test.skipped);
 const failed = process.env.FAIL_ON_SKIP ? skipped.filter(({ name }) => !MAY_SKIP.test(name)) : [];
 

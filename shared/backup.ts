@@ -60,16 +60,17 @@ export interface RestorePlan {
 
 export const MAX_FILE_BYTES = 32 * 2 ** 20;
 
-/** A file name from the device's identity and the time. Device text cannot put a path into it. */
+/** Device text cannot put a path into a file name. */
+export function safeFileName(text: string): string {
+  return text
+    .replace(/[^A-Za-z0-9-]+/g, '-')
+    .replace(/^-+|-+$/g, '')
+    .slice(0, 40);
+}
+
 export function backupFileName({ device, created }: Pick<Backup, 'device' | 'created'>): string {
-  const parts = [device.type, device.nodeId, created.slice(0, 19).replaceAll(':', '')];
-  const safe = parts.map((part) =>
-    part
-      ?.replace(/[^A-Za-z0-9-]+/g, '-')
-      .replace(/^-+|-+$/g, '')
-      .slice(0, 40),
-  );
-  return `${safe.filter(Boolean).join('_')}.json`;
+  const parts = [device.type ?? '', device.nodeId ?? '', created.slice(0, 19).replaceAll(':', '')];
+  return `${parts.map(safeFileName).filter(Boolean).join('_')}.json`;
 }
 
 export interface RestoreResult extends WriteResult {

@@ -19,7 +19,7 @@ export const ERROR_CODES = [
 ] as const;
 export type ErrorCode = (typeof ERROR_CODES)[number];
 
-const CONNECTION_CODES: readonly ErrorCode[] = [
+export const CONNECTION_CODES: readonly ErrorCode[] = [
   'port-missing',
   'port-busy',
   'port-forbidden',

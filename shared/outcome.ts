@@ -1,5 +1,4 @@
 import type { ErrorCode } from './errors';
-import { formatQuoted } from './format-value';
 import type { Value } from './value';
 
 export const OUTCOME_STATUSES = [
@@ -64,9 +63,12 @@ export type LoginState = 'user' | 'logged-in' | 'unconfirmed';
 /** `silent`: the link is open, but the device does not answer. It may come back. */
 export type LinkState = 'online' | 'silent' | 'lost';
 
-/** The outcome for a secret: without its values, which the reason may quote too. */
-export function withoutSecret({ path, status, reason, wanted, after }: Outcome): Outcome {
-  const quoted = [wanted, after].flatMap((value) => (value ? [formatQuoted(value)] : []));
-  const cleaned = reason && quoted.reduce((text, value) => text.replaceAll(value, '…'), reason);
-  return { path, status, reason: cleaned?.replace(/became [^ ]+\./, 'became another value.') };
+/** A reason that says what is wrong with a value quotes that value. */
+export function reasonWithoutValue(reason: string | undefined): string | undefined {
+  const quotesValue = /"|holds|became|Expected|outside|minimum|maximum|too large|finer/;
+  return reason && quotesValue.test(reason) ? 'The value does not fit this item.' : reason;
+}
+
+export function withoutSecret({ path, status, reason }: Outcome): Outcome {
+  return { path, status, reason: reasonWithoutValue(reason) };
 }

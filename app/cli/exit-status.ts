@@ -1,4 +1,4 @@
-import { StudioError, isConnectionError, messageOf, type ErrorCode } from '../../shared/errors';
+import { CONNECTION_CODES, StudioError, messageOf, type ErrorCode } from '../../shared/errors';
 import { isGood, type WriteResult } from '../../shared/outcome';
 import { print, warn } from './terminal';
 
@@ -12,11 +12,18 @@ export function reportFailure(error: unknown, json: boolean): number {
   warn(`Error: ${known.message}`);
   if (known !== error && error instanceof Error) process.stderr.write(`${error.stack}\n`);
   if (json) print(JSON.stringify({ error: { code: known.code, message: known.message } }));
-  if (isConnectionError(error)) return EXIT.connection;
-  return USAGE_CODES.includes(known.code) ? EXIT.usage : EXIT.differs;
+  if (USAGE_CODES.includes(known.code)) return EXIT.usage;
+  return exitStatusOfError(known);
+}
+
+/** For an error in the middle of a job, when other things may have been written. */
+export function exitStatusOfError({ code }: { code: ErrorCode }): number {
+  return CONNECTION_CODES.includes(code) ? EXIT.connection : EXIT.differs;
 }
 
 export function exitStatusOf({ outcomes, interruption }: WriteResult): number {
-  if (!interruption) return outcomes.every(isGood) ? EXIT.done : EXIT.differs;
-  return isConnectionError(new StudioError(interruption.code, '')) ? EXIT.connection : EXIT.differs;
+  if (interruption) return exitStatusOfError(interruption);
+  return outcomes.every(isGood) ? EXIT.done : EXIT.differs;
 }
+
+export const worstStatus = (statuses: number[]): number => Math.max(EXIT.done, ...statuses);

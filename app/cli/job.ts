@@ -1,4 +1,5 @@
 import { openConnection, type Connection } from '../../main/connection/connection';
+import type { BusMember } from '../../main/connection/whole-bus';
 import type { Trace } from '../../main/device/trace';
 import { hasCode } from '../../shared/errors';
 import type { JobOptions } from '../../shared/outcome';
@@ -15,16 +16,56 @@ export interface CommonOptions {
   login?: boolean;
 }
 
-const ARROWS = { sent: '>', received: '<', log: '~' };
-const traceToTerminal: Trace = (kind, text) =>
-  warn(`${(performance.now() / 1000).toFixed(3).padStart(7)} ${ARROWS[kind]} ${text}`);
+export interface Job extends JobOptions {
+  /** Connects with the command's options, and logs in if there is a password. */
+  open: (address: string, options?: { login: boolean }) => Promise<Connection>;
+}
 
-/** Connects, logs in if asked to, runs the job, and logs out and closes whatever happens. */
+const ARROWS = { sent: '>', received: '<', log: '~' };
+
+function traceToTerminal(label: string): Trace {
+  return (kind, text) =>
+    warn(`${(performance.now() / 1000).toFixed(3).padStart(7)} ${label}${ARROWS[kind]} ${text}`);
+}
+
+/** Connects, runs the job, and logs out and closes whatever happens. */
 export async function withDevice<T>(
   address: string,
   options: CommonOptions,
-  run: (connection: Connection, job: JobOptions & { signal: AbortSignal }) => Promise<T>,
+  run: (connection: Connection, job: Job) => Promise<T>,
 ): Promise<T> {
+  const open = await prepareOpener(options);
+  const connection = await open(address);
+  try {
+    return await run(connection, { open, signal: stopSignal(), onProgress: showProgress });
+  } finally {
+    clearProgress();
+    await connection.close();
+  }
+}
+
+/** Scans a bus, and keeps it open for the job. */
+export async function withBus<T>(
+  address: string,
+  options: CommonOptions,
+  run: (members: BusMember[], job: Job) => Promise<T>,
+): Promise<T> {
+  const open = await prepareOpener(options, true);
+  const { WholeBus } = await import('../../main/connection/whole-bus');
+  const bus = await WholeBus.open(address, options.timeout);
+  try {
+    return await run(await bus.requireNodes(), {
+      open,
+      signal: stopSignal(),
+      onProgress: showProgress,
+    });
+  } finally {
+    clearProgress();
+    await bus.close();
+  }
+}
+
+async function prepareOpener(options: CommonOptions, manyNodes = false): Promise<Job['open']> {
   const metadata =
     options.metadata === undefined
       ? undefined
@@ -32,20 +73,23 @@ export async function withDevice<T>(
   const token =
     process.env.THINGSET_TOKEN ||
     (options.login ? await (await import('./prompt')).askPassword() : undefined);
-  const connection = await openConnection(address, {
-    timeoutMs: options.timeout,
-    dialect: options.dialect,
-    trace: options.trace ? traceToTerminal : undefined,
-    metadata,
-  });
-  const signal = stopSignal();
-  try {
-    if (token !== undefined) await logIn(connection, token);
-    return await run(connection, { signal, onProgress: showProgress });
-  } finally {
-    clearProgress();
-    await connection.close();
-  }
+
+  return async (address, { login } = { login: true }) => {
+    const label = manyNodes ? `${address.split('=').at(-1)} ` : '';
+    const trace = options.trace ? traceToTerminal(label) : undefined;
+    const connection = await openConnection(address, {
+      timeoutMs: options.timeout,
+      dialect: options.dialect,
+      trace,
+      metadata,
+    });
+    if (token === undefined || !login) return connection;
+    await logIn(connection, token).catch(async (error: unknown) => {
+      await connection.close();
+      throw error;
+    });
+    return connection;
+  };
 }
 
 async function logIn({ device }: Connection, token: string): Promise<void> {

@@ -5,8 +5,9 @@ import { addDeviceOptions, examples, includeOption, jsonOption, wholeNumber } fr
 const OVERVIEW = `
 A device is one of:
   /dev/ttyUSB0, COM3, serial:PATH?baud=115200   serial, plain or through a Zephyr shell
+  socketcan:can0?node=0x14, slcan:PATH?node=20  CAN; without node, the whole bus
   tcp://HOST:9001, ws://HOST/PATH, wss://...    network; ?node=ID goes through a gateway
-  sim:bms, sim:charger, sim:MODEL.json          built-in simulator
+  sim:bms, sim:charger, sim:rack, sim:FILE.json built-in simulator
 
 Exit status:
   0  done and verified
@@ -47,9 +48,10 @@ export function buildProgram(): Command {
 
   deviceCommand(
     'scan <device>',
-    'List the nodes behind a gateway',
+    'List the nodes on a bus or behind a gateway',
     () => import('./commands/scan'),
-    'scan sim:gateway',
+    'scan sim:rack',
+    'scan slcan:COM4?bitrate=250000',
     'scan ws://192.168.1.20/thingset',
   );
 
@@ -114,8 +116,9 @@ export function buildProgram(): Command {
     'Save all items to a file',
     () => import('./commands/backup'),
     'backup sim:bms -o bms.json',
+    'backup sim:rack -o rack',
   )
-    .requiredOption('-o, --output <file>', 'the file to write')
+    .requiredOption('-o, --output <file>', 'the file to write; for a whole bus, the folder')
     .option('--subset <name>', 'only the members of this subset')
     .option('--secrets', 'include passwords, tokens, keys and PINs')
     .option('--records', 'include records, such as logs');
@@ -137,6 +140,7 @@ export function buildProgram(): Command {
     () => import('./commands/restore'),
     'restore sim:bms bms.json --dry-run',
     'restore COM3 bms.json --only Conf --yes',
+    'restore sim:rack rack',
   )
     .option('--dry-run', 'show the plan, and write nothing')
     .option('-y, --yes', 'write without asking')
@@ -144,16 +148,31 @@ export function buildProgram(): Command {
     .addOption(includeOption('also write these classes'))
     .option('--accept-rounded', 'write values that the backup has only rounded')
     .option('--write-uncertain', 'write values that this link shows too coarsely to compare')
-    .option('--undo <file>', 'where to save the replaced values');
+    .option('--undo <file>', 'where to save the replaced values; for a whole bus, a folder');
+
+  deviceCommand(
+    'flash <device> <image>',
+    'Update the firmware',
+    () => import('./commands/flash'),
+    'flash socketcan:can0?node=1 zephyr.signed.bin',
+  )
+    .option('-y, --yes', 'do not ask first')
+    .option('--backup <file>', 'where to save the settings first')
+    .option('--secrets', 'include passwords, tokens, keys and PINs in that backup');
 
   command(
     'simulate <model>',
     'Serve a simulated device',
     () => import('./commands/simulate'),
     'simulate bms --listen /dev/ttyUSB1',
+    'simulate rack --listen socketcan:vcan0',
     'simulate charger --listen tcp://127.0.0.1:9001',
   )
-    .requiredOption('--listen <address>', 'a serial port, tcp://HOST:PORT or ws://HOST:PORT')
+    .requiredOption(
+      '--listen <address>',
+      'a serial port, tcp://HOST:PORT, ws://HOST:PORT, socketcan:NAME or slcan:PATH',
+    )
+    .option('--fd', 'use CAN FD')
     .addOption(
       new Option('--framing <kind>', 'plain lines, or a Zephyr shell').choices(['line', 'shell']),
     )

@@ -9,6 +9,18 @@ export async function confirm(question: string): Promise<boolean> {
   return /^y(es)?$/i.test((await ask(`${question} [y/N] `, process.stderr)).trim());
 }
 
+/** Throws unless the user agrees. */
+export async function requireConsent(question: string): Promise<void> {
+  if (!canAsk()) {
+    throw new StudioError(
+      'usage',
+      'There is no terminal to ask for consent, so nothing was written. Add --yes to write.',
+    );
+  }
+  if (!(await confirm(question)))
+    throw new StudioError('cancelled', 'Cancelled. Nothing was written.');
+}
+
 export async function askPassword(): Promise<string> {
   if (!canAsk()) {
     throw new StudioError(

@@ -1,6 +1,8 @@
-import type { PlanAction, PlanEntry, RestorePlan } from '../../shared/backup';
-import { describeIdentity, showValue, valueJson } from './show';
-import { table } from './terminal';
+import type { PlanAction, PlanEntry, RestorePlan, RestoreResult } from '../../shared/backup';
+import { reasonWithoutValue } from '../../shared/outcome';
+import type { RestoreFlags } from './restore-consent';
+import { describeIdentity, outcomesJson, printOutcomes, showValue, valueJson } from './show';
+import { print, table, warn } from './terminal';
 
 const SECTIONS: [PlanAction, string][] = [
   ['write', 'To write'],
@@ -11,13 +13,42 @@ const SECTIONS: [PlanAction, string][] = [
   ['excluded', 'Left as they are (--include CLASS writes them)'],
 ];
 
-export function showPlan({
-  source,
-  target,
-  warnings,
-  entries,
-  onlyOnDevice,
-}: RestorePlan): string[] {
+export const DRY_RUN_NOTE = 'This was a dry run. Nothing was written.';
+
+/** With --json, standard output is kept for the result. */
+export function printPlan(
+  plan: RestorePlan,
+  { json, yes, dryRun }: RestoreFlags,
+  after: string[] = [],
+): void {
+  if (!json) print([...showPlan(plan), ...after]);
+  else warn(yes || dryRun ? plan.warnings.map((text) => `Warning: ${text}`) : showPlan(plan));
+}
+
+const secretsOf =
+  ({ entries }: RestorePlan) =>
+  (path: string): boolean =>
+    entries.some((entry) => entry.path === path && entry.class === 'secret');
+
+export function printRestored(
+  plan: RestorePlan,
+  result: RestoreResult,
+  { include }: RestoreFlags,
+): void {
+  printOutcomes(result, secretsOf(plan), ({ status }) => status !== 'unchanged');
+  const flags = include ? ` with --include ${include.join(' ')}` : '';
+  if (result.undoFile) print(`To undo, restore ${result.undoFile}${flags}`);
+}
+
+export function restoredJson(plan: RestorePlan, result: RestoreResult): object {
+  return {
+    plan: planJson(plan),
+    ...outcomesJson(result, secretsOf(plan)),
+    undoFile: result.undoFile,
+  };
+}
+
+function showPlan({ source, target, warnings, entries, onlyOnDevice }: RestorePlan): string[] {
   const section = (title: string, rows: string[][]): string[] =>
     rows.length > 0 ? ['', `${title}:`, ...table(rows, '  ')] : [];
   const having = (action: PlanAction): PlanEntry[] =>
@@ -49,12 +80,17 @@ function toRow({
   if (action === 'excluded') return [path, itemClass];
   if (action === 'missing') return [path, showValue(wanted, unit, secret)];
   const change = `${showValue(current, undefined, secret)} -> ${showValue(wanted, unit, secret)}`;
-  return [path, change, action === 'blocked' ? reason : ''];
+  return [
+    path,
+    change,
+    action === 'blocked' ? ((secret ? reasonWithoutValue(reason) : reason) ?? '') : '',
+  ];
 }
 
 export function planJson(plan: RestorePlan): object {
   const entries = plan.entries.map(({ wanted, current, ...entry }) => ({
     ...entry,
+    reason: entry.class === 'secret' ? reasonWithoutValue(entry.reason) : entry.reason,
     wanted: valueJson(wanted, entry.class === 'secret'),
     current: valueJson(current, entry.class === 'secret'),
   }));

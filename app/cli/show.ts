@@ -1,5 +1,6 @@
 import { stringify } from 'lossless-json';
 import { toPlainJson, toTypedJson } from '../../main/backup/value-json';
+import type { NodeResult } from '../../main/connection/whole-bus';
 import { DIALECTS } from '../../main/protocol/dialects';
 import { formatQuoted, roundingNote } from '../../shared/format-value';
 import { summarize, withoutSecret, type Outcome, type WriteResult } from '../../shared/outcome';
@@ -79,4 +80,13 @@ export function printOutcomes(
   print([...table(rows), `${summarize(outcomes) || 'Nothing to write'}.`]);
   if (interruption)
     warn(`Error: ${interruption.message} The job was cut off; run it again to finish.`);
+}
+
+export function nodeResultJson<T>(node: NodeResult<T>, toJson: (result: T) => object): object {
+  const { address, busAddress, nodeId } = node;
+  const outcome =
+    'result' in node
+      ? toJson(node.result)
+      : { error: { code: node.error.code, message: node.error.message } };
+  return { address, busAddress, nodeId, ...outcome };
 }

@@ -2,6 +2,7 @@ import type { Backup, BackupItem } from '../../shared/backup';
 import { byPath } from '../../shared/collections';
 import { sameValue } from '../../shared/compare-values';
 import { isWithin, type Identity, type ItemClass } from '../../shared/tree';
+import { DIALECTS } from '../protocol/dialects';
 
 export interface Comparison {
   warnings: string[];
@@ -51,10 +52,9 @@ export function identityWarnings(a: Identity, b: Identity): string[] {
     ['firmware', 'firmware versions'],
     ['dialect', 'protocol generations'],
   ] as const;
+  const shown = (side: Identity, field: keyof Identity): string =>
+    field === 'dialect' ? DIALECTS[side.dialect].label : (side[field] ?? 'unknown');
   return fields
     .filter(([field]) => a[field] !== b[field])
-    .map(
-      ([field, plural]) =>
-        `The ${plural} differ: ${a[field] ?? 'unknown'} and ${b[field] ?? 'unknown'}.`,
-    );
+    .map(([field, plural]) => `The ${plural} differ: ${shown(a, field)} and ${shown(b, field)}.`);
 }

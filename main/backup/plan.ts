@@ -33,17 +33,10 @@ export interface PreparedRestore {
 export async function planRestore(
   connection: Connection,
   backup: Backup,
-  options: RestoreOptions & JobOptions & { justConnected?: boolean } = {},
+  options: RestoreOptions &
+    JobOptions & { justConnected?: boolean; onlyMayBeAbsent?: boolean } = {},
 ): Promise<PreparedRestore> {
-  const unmatched = options.only?.find(
-    (path) => !backup.items.some((item) => isWithin(item.path, path)),
-  );
-  if (unmatched !== undefined) {
-    throw new StudioError(
-      'usage',
-      `The backup has nothing at ${unmatched}. Names are case-sensitive.`,
-    );
-  }
+  if (!options.onlyMayBeAbsent) requireInBackups(options.only, [backup]);
   if (!options.justConnected) connection.device.tree.forget();
   const nodes = await connection.discover(options);
   const onDevice = byPath(nodes);
@@ -64,6 +57,14 @@ export async function planRestore(
   const { entries, wishes } = planner;
   const warnings = [...identityWarnings(backup.device, target), ...uncertaintyWarning(entries)];
   return { plan: { source: backup.device, target, warnings, entries, onlyOnDevice }, wishes };
+}
+
+/** A mistyped path must not pass for "nothing to do". */
+export function requireInBackups(only: string[] | undefined, backups: Backup[]): void {
+  const items = backups.flatMap((backup) => backup.items);
+  const unmatched = only?.find((path) => !items.some((item) => isWithin(item.path, path)));
+  if (unmatched === undefined) return;
+  throw new StudioError('usage', `There is nothing at ${unmatched}. Names are case-sensitive.`);
 }
 
 /** Over a binary-only link, the members of a ThingSet++ struct have their IDs for names. */
@@ -95,6 +96,7 @@ class Planner {
     if (itemClass === 'read-only') return;
     const decision = item ? this.decide(saved, item) : { action: 'missing' as const };
     if (!item && !this.covers(saved)) decision.action = 'excluded';
+    if (decision.action === 'same' && item && !this.covers(item)) return;
     this.entries.push({
       path,
       title,

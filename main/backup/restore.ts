@@ -1,20 +1,10 @@
-import { mkdir, rename } from 'node:fs/promises';
-import { join, parse } from 'node:path';
-import {
-  backupFileName,
-  type Backup,
-  type PlanEntry,
-  type RestoreResult,
-} from '../../shared/backup';
+import type { PlanEntry, RestoreResult } from '../../shared/backup';
 import { byPath } from '../../shared/collections';
 import type { JobOptions, Outcome } from '../../shared/outcome';
 import type { Connection } from '../connection/connection';
-import { dataFolder } from '../files/data-folder';
-import { explainFileError } from '../files/file-errors';
-import { isFile } from '../files/is-file';
 import type { PreparedRestore } from './plan';
+import { saveSafetyCopy } from './safety-copy';
 import { emptyBackup, toBackupItems } from './snapshot';
-import { saveBackup } from './write-backup';
 
 /** Carries out a plan. Nothing is written before the values it replaces are on disk. */
 export async function applyRestore(
@@ -34,7 +24,7 @@ export async function applyRestore(
       undo.unread = items.flatMap(({ path, value, problem }) =>
         value ? [] : [{ path, reason: problem ?? 'The item is write-only.' }],
       );
-      undoFile = await saveUndo(undo, options.undoFile);
+      undoFile = await saveSafetyCopy(undo, 'undo', options.undoFile);
     },
   });
   const written = byPath(result.outcomes);
@@ -57,27 +47,4 @@ function unsentOutcome({ path, action, wanted, current, reason }: PlanEntry): Ou
     status: 'refused',
     reason: `${reason}${advice}`,
   };
-}
-
-/** An earlier undo backup may be the only way back, so it is never overwritten. */
-async function saveUndo(undo: Backup, chosen: string | undefined): Promise<string> {
-  const folder = join(dataFolder(), 'undo');
-  const file = chosen ?? (await freeName(join(folder, backupFileName(undo))));
-  try {
-    if (!chosen) await mkdir(folder, { recursive: true });
-    else if (await isFile(chosen)) await rename(chosen, await freeName(chosen));
-  } catch (error) {
-    throw explainFileError('write', file, error);
-  }
-  await saveBackup(file, undo);
-  return file;
-}
-
-async function freeName(file: string): Promise<string> {
-  const { dir, name, ext } = parse(file);
-  let candidate = file;
-  for (let number = 1; await isFile(candidate); number++) {
-    candidate = join(dir, `${name}.${number}${ext}`);
-  }
-  return candidate;
 }

@@ -1,4 +1,6 @@
 import { StudioError } from '../../shared/errors';
+import { SLCAN_BITRATES } from '../link/can/slcan-syntax';
+import { NODE_ADDRESSES, type BusRoute } from '../link/can/thingset-ids';
 import type { Framing } from '../link/link';
 import type { Mode } from '../protocol/dialect';
 
@@ -7,7 +9,21 @@ export interface Endpoint {
   port: number;
 }
 
+export type AdapterAddress =
+  | { kind: 'socketcan'; name: string }
+  | { kind: 'slcan'; path: string; baud: number; bitrate: number }
+  | { kind: 'rack'; nodes?: number };
+
+export interface BusAddress {
+  kind: 'can';
+  adapter: AdapterAddress;
+  route: BusRoute;
+  /** An address on the bus, or a node ID. Without it, the whole bus is meant. */
+  node?: number | string;
+}
+
 export type LinkAddress =
+  | BusAddress
   | { kind: 'serial'; path: string; baud: number; framing?: 'line' | 'shell' }
   | ({ kind: 'tcp'; framing?: Framing; reports?: Partial<Endpoint> & { port: number } } & Endpoint)
   | { kind: 'websocket'; url: string }
@@ -21,9 +37,10 @@ export interface Address {
 }
 
 const DEFAULT_BAUD = 115200;
+const DEFAULT_BITRATE = 500_000;
 const DEFAULT_TCP_PORT = 9001;
 const EXAMPLES =
-  '/dev/ttyUSB0, COM3, serial:PATH?baud=115200, tcp://HOST:9001, ws://HOST/PATH or sim:bms';
+  '/dev/ttyUSB0, COM3, socketcan:can0, slcan:COM4, tcp://HOST:9001, ws://HOST/PATH or sim:bms';
 
 const usage = (message: string): StudioError => new StudioError('usage', message);
 
@@ -32,17 +49,39 @@ export function parseAddress(text: string): Address {
   const options = new Options(query);
   const node = options.take('node');
   if (node !== undefined && !/^[A-Za-z0-9_-]{1,64}$/.test(node)) {
-    throw usage(
-      `"${node}" is no node ID. "thingset-studio scan" lists the nodes behind a gateway.`,
-    );
+    throw usage(`"${node}" is no node ID. "thingset-studio scan" lists the nodes.`);
   }
   const mode = options.choice('mode', ['text', 'binary']);
   const link = parseLink(base, options);
   if (link.kind !== 'websocket') options.rejectRest();
-  return { link, node, mode };
+  return link.kind === 'can'
+    ? { link: { ...link, node: toBusNode(node) }, mode }
+    : { link, node, mode };
 }
 
-/** The address of a node behind the gateway at `address`. */
+export function isWholeBus(text: string): boolean {
+  const { link } = parseAddress(text);
+  return link.kind === 'can' && link.node === undefined;
+}
+
+function toBusNode(node: string | undefined): number | string | undefined {
+  if (node === undefined || !/^(0x[0-9a-f]{1,3}|\d{1,3})$/i.test(node)) return node;
+  if (Number(node) >= NODE_ADDRESSES.first && Number(node) <= NODE_ADDRESSES.last)
+    return Number(node);
+  throw usage(`A node's address is from 1 to 253 (0x01 to 0xfd), not ${node}.`);
+}
+
+function onBus(adapter: AdapterAddress, options: Options): BusAddress {
+  const bus = options.integer('bus', 0, 15);
+  const sourceBus = options.integer('sourceBus', 0, 15);
+  const bridge = options.integer('bridge', 0, 255);
+  if (bridge !== undefined && (bus ?? sourceBus) !== undefined) {
+    throw usage('Firmware routes by buses or by bridges. Give bus= or bridge=, not both.');
+  }
+  return { kind: 'can', adapter, route: { bus, sourceBus, bridge } };
+}
+
+/** The address of a node on the bus, or behind the gateway, at `address`. */
 export function addressBehind(address: string, node: string): string {
   return `${address}${address.includes('?') ? '&' : '?'}node=${encodeURIComponent(node)}`;
 }
@@ -73,7 +112,25 @@ function parseLink(base: string, options: Options): LinkAddress {
     case 'ws':
     case 'wss':
       return { kind: 'websocket', url: parseUrl(base).href + options.rest() };
+    case 'socketcan':
+      if (!/^[\w.-]{1,15}$/.test(rest))
+        throw usage('Name the CAN interface, as in socketcan:can0.');
+      if (options.take('bitrate') !== undefined) {
+        throw usage(
+          `The system sets the bit rate of SocketCAN: sudo ip link set ${rest} up type can bitrate 250000`,
+        );
+      }
+      return onBus({ kind: 'socketcan', name: rest }, options);
+    case 'slcan': {
+      const baud = options.integer('baud', 50, 12_000_000) ?? DEFAULT_BAUD;
+      const bitrate = Number(
+        options.choice('bitrate', SLCAN_BITRATES.map(String)) ?? DEFAULT_BITRATE,
+      );
+      return onBus({ kind: 'slcan', path: rest, baud, bitrate }, options);
+    }
     case 'sim': {
+      if (rest === 'rack')
+        return onBus({ kind: 'rack', nodes: options.integer('nodes', 1, 200) }, options);
       const framing = options.choice('framing', ['line', 'shell', 'stream', 'message']);
       return { kind: 'simulator', model: rest, framing, nodeId: options.take('nodeId') };
     }
@@ -130,7 +187,8 @@ class Options {
   integer(name: string, min: number, max: number): number | undefined {
     const value = this.take(name);
     if (value === undefined) return undefined;
-    if (/^\d+$/.test(value) && Number(value) >= min && Number(value) <= max) return Number(value);
+    if (/^(\d+|0x[0-9a-f]+)$/i.test(value) && Number(value) >= min && Number(value) <= max)
+      return Number(value);
     throw usage(`${name} must be a whole number from ${min} to ${max}, not "${value}".`);
   }
 

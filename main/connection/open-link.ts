@@ -1,44 +1,29 @@
-import { stat } from 'node:fs/promises';
-import { StudioError } from '../../shared/errors';
-import type { Channel } from '../link/channel';
 import { linkOver } from '../link/link-over';
 import type { Link } from '../link/link';
 import { isReport } from '../protocol/codec';
 import type { LinkAddress } from './address';
+import { openSerialPort } from './open-serial-port';
 
 const CONNECT_TIMEOUT_MS = 5000;
 
 /** Each kind of link loads its own modules, so that a command starts with only what it needs. */
-export async function openLink(
-  address: LinkAddress,
-  timeoutMs = CONNECT_TIMEOUT_MS,
-): Promise<Link> {
+export async function openLink(address: LinkAddress, timeoutMs?: number): Promise<Link> {
   switch (address.kind) {
     case 'serial':
       return linkOver(address.framing ?? 'line', () => openSerialPort(address));
     case 'tcp':
-      return openTcpLink(address, timeoutMs);
+      return openTcpLink(address, timeoutMs ?? CONNECT_TIMEOUT_MS);
     case 'websocket': {
       const { openWebSocketChannel } = await import('../link/websocket-channel');
-      return linkOver('message', () => openWebSocketChannel(new URL(address.url), timeoutMs));
+      return linkOver('message', () =>
+        openWebSocketChannel(new URL(address.url), timeoutMs ?? CONNECT_TIMEOUT_MS),
+      );
     }
+    case 'can':
+      return (await import('./bus')).openCanLink(address, timeoutMs);
     case 'simulator':
       return (await import('./simulator-link')).openSimulatorLink(address);
   }
-}
-
-export async function openSerialPort({
-  path,
-  baud,
-}: LinkAddress & { kind: 'serial' }): Promise<Channel> {
-  const info = process.platform === 'win32' ? undefined : await stat(path).catch(() => undefined);
-  if (info?.isFile() || info?.isDirectory()) {
-    throw new StudioError(
-      'usage',
-      `${path} is a file, not a device. Check the order of the arguments.`,
-    );
-  }
-  return (await import('../link/serial-channel')).openSerialChannel(path, baud);
 }
 
 async function openTcpLink(

@@ -3,7 +3,7 @@ import { StudioError } from '../../shared/errors';
 import type { CompletenessTest, Link } from '../link/link';
 import { isReport, modeOf } from '../protocol/codec';
 import type { Mode } from '../protocol/dialect';
-import { Serializer } from './serializer';
+import { Serializer } from '../../shared/serializer';
 
 const MARKER_TRIES = 3;
 const QUIET_MS = 300;
@@ -20,12 +20,15 @@ export interface Exchange {
   isComplete: CompletenessTest;
   /** Turns away replies that cannot be meant for this request. */
   accepts?: (reply: Buffer) => boolean;
+  /** For a probe, which firmware without that mode may answer in the other. */
+  anyMode?: boolean;
   nextMarker?: () => Marker | undefined;
   onSend?: (message: Buffer) => void;
 }
 
 interface ConversationEvents {
   report: [message: Buffer];
+  item: [id: number, value: Buffer];
   log: [line: string];
   close: [error?: StudioError];
 }
@@ -40,6 +43,7 @@ export class Conversation extends EventEmitter<ConversationEvents> {
   private readonly overdue = new Set<Mode>();
   private unansweredMarkers: Marker[] = [];
   private listener: ((reply: Buffer | undefined) => void) | undefined;
+  private timer: NodeJS.Timeout | undefined;
   private closedBy: StudioError | undefined;
   private users = 0;
 
@@ -51,6 +55,8 @@ export class Conversation extends EventEmitter<ConversationEvents> {
       else this.listener?.(message);
     });
     link.on('damaged', () => this.listener?.(undefined));
+    link.on('progress', () => this.timer?.refresh());
+    link.on('item', (id, value) => this.emit('item', id, value));
     link.on('log', (line) => this.emit('log', line));
     link.on('close', (error) => this.end(error));
   }
@@ -71,7 +77,9 @@ export class Conversation extends EventEmitter<ConversationEvents> {
       const reply = await this.sendAndWait(
         exchange,
         (reply) =>
-          modeOf(reply) === mode && !isLateMarker(reply) && (exchange.accepts?.(reply) ?? true),
+          (exchange.anyMode === true || modeOf(reply) === mode) &&
+          !isLateMarker(reply) &&
+          (exchange.accepts?.(reply) ?? true),
       );
       // Devices answer in order, so nothing sent earlier will be answered after this.
       if (reply) this.unansweredMarkers = [];
@@ -138,10 +146,11 @@ export class Conversation extends EventEmitter<ConversationEvents> {
   ): Promise<Buffer | undefined> {
     this.throwIfClosed();
     const reply = await new Promise<Buffer | undefined>((resolve) => {
-      const timer = setTimeout(() => this.listener?.(undefined), timeoutMs);
+      this.timer = setTimeout(() => this.listener?.(undefined), timeoutMs);
       this.listener = (reply) => {
         if (reply && !accepts(reply)) return;
-        clearTimeout(timer);
+        clearTimeout(this.timer);
+        this.timer = undefined;
         this.listener = undefined;
         resolve(reply);
       };

@@ -59,6 +59,10 @@ class Detector {
     if (serial && mode === 'binary') {
       throw new StudioError('usage', 'A serial line needs text mode. Leave out mode=binary.');
     }
+    if (link.framing === 'can' && mode !== 'text') {
+      const detected = await this.detectCurrentByBinary();
+      if (detected) return detected;
+    }
     for (let round = 1; round <= ROUNDS; round++) {
       if (round === ROUNDS) this.timeoutMs = this.options.timeoutMs;
       const byText = mode === 'binary' ? undefined : await this.detectByText();
@@ -70,6 +74,16 @@ class Detector {
       return { dialect, modes: binary ? ['binary', 'text'] : ['text'] };
     }
     throw this.silence();
+  }
+
+  /** v0.6 needs no text mode, and ThingSet++ only for the names of struct members. */
+  private async detectCurrentByBinary(): Promise<Detected | undefined> {
+    const id = await this.detectByBinary();
+    const dialect = id && DIALECTS[id];
+    if (!dialect?.binary.rootIsObject) return undefined;
+    const wantsText = dialect.discovery === 'metadata' && this.options.mode === undefined;
+    const text = wantsText && (await this.succeeds(PROBE.nodeIdPlusPlus));
+    return { dialect, modes: text ? ['binary', 'text'] : ['binary'] };
   }
 
   private async detectByText(): Promise<DialectId | undefined> {
@@ -121,6 +135,7 @@ class Detector {
     const reply = await this.conversation.exchange({
       message: Buffer.concat([envelopeFor(mode, route), request]),
       timeoutMs: this.timeoutMs,
+      anyMode: request === PROBE.nodeIdPlusPlus,
       isComplete: (received) =>
         modeOf(received) === 'text'
           ? textCompleteness(received, DIALECTS['v0.6'])
@@ -139,6 +154,7 @@ class Detector {
       line: 'Check that it is on, that RX and TX are crossed, and the baud rate (serial:PATH?baud=115200).',
       shell: 'A shell answers there, but not its "thingset" command. Try the UART port.',
       stream: 'Check the port number. For a serial bridge, add ?framing=line to the address.',
+      can: 'It answered a probe, but no request. Check for two nodes at that address.',
       message: 'Check the address, and that the device is on.',
     }[framing];
     return new StudioError('no-answer', `No ThingSet device answers on ${name}. ${advice}`);

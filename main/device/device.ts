@@ -13,6 +13,8 @@ import {
   type SubsetNode,
 } from '../../shared/tree';
 import { asStrings, int, type Value } from '../../shared/value';
+import { decodeItemReport } from '../protocol/binary-replies';
+import type { Report } from '../protocol/message';
 import { decodeReport } from '../protocol/codec';
 import type { Dialect } from '../protocol/dialect';
 import { payloadOf } from './fetch-list';
@@ -23,7 +25,7 @@ import { Login } from './login';
 import { Lookups } from './lookups';
 import { Records } from './records';
 import { ReportReader, type ItemReport } from './reports';
-import { Serializer } from './serializer';
+import { Serializer } from '../../shared/serializer';
 import type { Session } from './session';
 import { setMembership } from './subsets';
 import { HIDDEN } from './trace';
@@ -64,7 +66,7 @@ export class Device extends EventEmitter<DeviceEvents> {
     this.writeRequests = new WriteRequests(session, this.tree);
     session.conversation.retain();
     session.conversation.on('report', this.receiveReport).on('log', this.receiveLog);
-    session.conversation.on('close', this.lose);
+    session.conversation.on('item', this.receiveItem).on('close', this.lose);
   }
 
   get dialect(): Dialect {
@@ -159,6 +161,11 @@ export class Device extends EventEmitter<DeviceEvents> {
     this.stopHeartbeat ??= startHeartbeat(intervalMs, idleSince, probe, this.setState);
   }
 
+  /** Saves the wait for the heartbeat, which then reports the device's return. */
+  noteSilence(reason: string): void {
+    this.setState('silent', reason);
+  }
+
   /** Logs out, so that the device is not left open to its other links. */
   async close(): Promise<void> {
     if (this.closed) return;
@@ -168,12 +175,14 @@ export class Device extends EventEmitter<DeviceEvents> {
     conversation
       .off('report', this.receiveReport)
       .off('log', this.receiveLog)
+      .off('item', this.receiveItem)
       .off('close', this.lose);
     if (this.state === 'online') await this.login.logOut().catch(() => undefined);
     await conversation.release();
   }
 
-  private change<T>(job: () => Promise<T>): Promise<T> {
+  /** Runs a job that changes the device: alone, and only if it is still the same unit. */
+  change<T>(job: () => Promise<T>): Promise<T> {
     return this.changes.run(async () => {
       await this.confirmIdentity();
       return job();
@@ -197,11 +206,17 @@ export class Device extends EventEmitter<DeviceEvents> {
     this.emit('log', text);
   };
 
-  private readonly receiveReport = (message: Buffer): void => {
+  private readonly receiveReport = (message: Buffer): void =>
+    this.publish(() => decodeReport(message, this.dialect));
+
+  private readonly receiveItem = (id: number, value: Buffer): void =>
+    this.publish(() => decodeItemReport(id, value));
+
+  private publish(decode: () => Report): void {
     if (!this.reportReader) return;
     const { trace, route } = this.session.options;
     try {
-      const decoded = decodeReport(message, this.dialect);
+      const decoded = decode();
       const sender = decoded.node?.toUpperCase();
       if (sender ? sender !== (route?.node ?? this.identity.nodeId)?.toUpperCase() : route) return;
       const report = this.reportReader.read(decoded);
@@ -213,5 +228,5 @@ export class Device extends EventEmitter<DeviceEvents> {
       if (!hasCode(error, 'bad-reply')) throw error;
       trace?.('log', `A report was dropped. ${error.message}`);
     }
-  };
+  }
 }

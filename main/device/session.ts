@@ -5,7 +5,7 @@ import type { Value } from '../../shared/value';
 import { decodeReply, encodeRequest, replyCompleteness } from '../protocol/codec';
 import type { Dialect, Mode } from '../protocol/dialect';
 import { unsupported, type Reply, type Request, type Route } from '../protocol/message';
-import { STATUS } from '../protocol/status';
+import { STATUS, isSuccess } from '../protocol/status';
 import { noAnswer, type Conversation, type Marker } from './conversation';
 import { markerFor } from './markers';
 import { showMessage, showReply, showRequest, type SecretTest, type Trace } from './trace';
@@ -91,10 +91,10 @@ export class Session {
   }
 
   /** For writes and calls, which are never repeated. Undefined if no reply came. */
-  async sendOnce(request: Request): Promise<Reply | undefined> {
+  async sendOnce(request: Request, minTimeoutMs = 0): Promise<Reply | undefined> {
     for (const mode of this.writeModes) {
       const message = this.encode(request, mode);
-      if (typeof message !== 'string') return this.exchange(request, message);
+      if (typeof message !== 'string') return this.exchange(request, message, minTimeoutMs);
     }
     throw unsupported(this.obstacle(request, this.writeModes) ?? '');
   }
@@ -124,18 +124,22 @@ export class Session {
     return this.conversation.link.framing === 'line';
   }
 
-  private async exchange(request: Request, message: Buffer): Promise<Reply | undefined> {
+  private async exchange(
+    request: Request,
+    message: Buffer,
+    minTimeoutMs = 0,
+  ): Promise<Reply | undefined> {
     const { timeoutMs, route, trace } = this.options;
     let reply: Reply | undefined;
     const raw = await this.conversation.exchange({
       message,
-      timeoutMs,
+      timeoutMs: Math.max(timeoutMs, minTimeoutMs),
       isComplete: (received) => replyCompleteness(received, this.dialect),
       accepts: (received) => {
         reply = decodeReply(received, this.dialect);
         const stranger =
           route && reply?.node && reply.node.toUpperCase() !== route.node.toUpperCase();
-        return reply !== undefined && !stranger;
+        return reply !== undefined && !stranger && suits(reply, request);
       },
       nextMarker: (): Marker | undefined => markerFor(this, this.markersSent++),
       onSend: (sent) =>
@@ -149,6 +153,12 @@ export class Session {
     trace?.('received', showReply(raw, reply, request, this.isSecret));
     return reply;
   }
+}
+
+/** An acknowledgement cannot answer a read, nor content a write: it is left over from before. */
+function suits(reply: Reply, { op }: Request): boolean {
+  if (!isSuccess(reply) || op === 'exec') return true;
+  return (reply.status === STATUS.content) !== ['update', 'create', 'delete'].includes(op);
 }
 
 function readsSeveral(request: Request): boolean {

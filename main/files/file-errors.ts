@@ -2,7 +2,8 @@ import { StudioError, messageOf, systemCodeOf } from '../../shared/errors';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'There is no such file or folder. Check the name.',
-  ENOTDIR: 'Part of the path is not a folder. Check the name.',
+  ENOTDIR: 'A folder is needed where this has a file. Check the name.',
+  EEXIST: 'A folder is needed where this has a file. Check the name.',
   EISDIR: 'It is a folder. Name a file.',
   EACCES: 'Permission is denied. Choose another place, or change its permissions.',
   EPERM: 'Permission is denied. Close programs that have it open, or choose another place.',

@@ -3,6 +3,10 @@ import { MAX_FILE_BYTES } from '../../shared/backup';
 import { badFile, explainFileError } from './file-errors';
 
 export async function readTextFile(file: string): Promise<string> {
+  return decodeText(await readBytes(file), file);
+}
+
+export async function readBytes(file: string): Promise<Buffer> {
   try {
     const info = await stat(file);
     if (info.isCharacterDevice()) throw badFile(file, 'This is a device. Name a file.');
@@ -12,7 +16,7 @@ export async function readTextFile(file: string): Promise<string> {
         `It is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB. Check that it is the right file.`,
       );
     }
-    return decodeText(await readFile(file), file);
+    return await readFile(file);
   } catch (error) {
     throw explainFileError('read', file, error);
   }

@@ -17,6 +17,10 @@ export type Framing = 'line' | 'shell' | 'stream' | 'message';
 export interface LinkEvents {
   /** A reply or a report, without framing. */
   message: [message: Buffer];
+  /** One value that a node has broadcast on CAN, as CBOR. */
+  item: [id: number, value: Buffer];
+  /** Part of a long reply has come, so the rest deserves more time. */
+  progress: [];
   log: [line: string];
   /** Something arrived in place of the reply, so there is no point in waiting for it. */
   damaged: [];
@@ -26,7 +30,7 @@ export interface LinkEvents {
 /** Moves whole messages to and from a device. */
 export interface Link extends EventEmitter<LinkEvents> {
   readonly name: string;
-  readonly framing: Framing;
+  readonly framing: Framing | 'can';
   /** Why the message would not arrive as it is, or undefined if it would. */
   obstacle(message: Buffer): string | undefined;
   send(message: Buffer, isComplete: CompletenessTest): Promise<void>;

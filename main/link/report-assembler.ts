@@ -1,5 +1,8 @@
+/** In the order of their codes, on UDP and on CAN. */
+export const FRAGMENT_KINDS = ['first', 'middle', 'last', 'single'] as const;
+
 export interface Fragment {
-  kind: 'first' | 'middle' | 'last' | 'single';
+  kind: (typeof FRAGMENT_KINDS)[number];
   /** The same in all fragments of one report. */
   message: number;
   /** Counts from 0 and wraps at 16. */

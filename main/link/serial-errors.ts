@@ -19,7 +19,7 @@ export function explainOpenFailure(
   if (/no such file|no such device|file not found/i.test(cause.message)) {
     return failure(
       'port-missing',
-      `There is no serial port ${path}. Plug the device in; "thingset-studio ports" lists the ports.`,
+      `There is no serial port ${path}. Plug the device in, or choose another from the list of ports.`,
     );
   }
   if (/permission denied|not permitted/i.test(cause.message)) {

@@ -1,9 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { isIPv6 } from 'node:net';
 import { explainListenFailure } from './network-errors';
-import { ReportAssembler } from './report-assembler';
-
-const FRAGMENT_KINDS = ['first', 'middle', 'last', 'single'] as const;
+import { FRAGMENT_KINDS, ReportAssembler } from './report-assembler';
 
 export interface ReportListener {
   port: number;

@@ -15,6 +15,10 @@ const CALIBRATION_GROUP = /(^|\/)(cal|calib|calibration)(\/|$)/i;
 const PER_UNIT_WORDS =
   /\b(serial (number|num|no)|addr(ess)?|(node|device|can|unit) id|eui|mac|clock)\b|^serial$/;
 
+export function isCalibration(path: string): boolean {
+  return CALIBRATION_GROUP.test(parentOf(path));
+}
+
 export function classOf(item: ItemNode, naming: Naming): ItemClass {
   const name = nameOf(item.path);
   if (isSecretName(name)) return 'secret';
@@ -22,8 +26,7 @@ export function classOf(item: ItemNode, naming: Naming): ItemClass {
   // These are writable even where their prefix or group says otherwise.
   if (NODE_ID_NAME.test(name) || isClockName(name)) return 'per-unit';
   const byConvention = conventionalClass(item, naming);
-  const identifiesUnit =
-    CALIBRATION_GROUP.test(parentOf(item.path)) || PER_UNIT_WORDS.test(wordsOf(name).join(' '));
+  const identifiesUnit = isCalibration(item.path) || PER_UNIT_WORDS.test(wordsOf(name).join(' '));
   return byConvention === 'setting' && identifiesUnit ? 'per-unit' : byConvention;
 }
 

@@ -1,7 +1,7 @@
 import type { Completeness } from '../../shared/completeness';
 import { hasCode } from '../../shared/errors';
-import { asIntegers, type Value } from '../../shared/value';
-import { decodeSequence } from './cbor-decode';
+import { asIntegers, int, type Value } from '../../shared/value';
+import { decodeSequence, decodeSpan } from './cbor-decode';
 import { malformedCbor, scanItem } from './cbor-scanner';
 import type { Dialect } from './dialect';
 import { splitSource, type Reply, type Report } from './message';
@@ -43,6 +43,13 @@ export function decodeBinaryReport(message: Buffer, dialect: Dialect): Report {
     report.node = BigInt(eui.text).toString(16).toUpperCase().padStart(16, '0');
   }
   return report;
+}
+
+/** A value broadcast alone on CAN. A time stamp or padding may follow it. */
+export function decodeItemReport(id: number, bytes: Buffer): Report {
+  const span = scanItem(bytes);
+  if (!span) throw malformedCbor('it ends in the middle of an item');
+  return { payload: { type: 'map', entries: [[int(id), decodeSpan(bytes, span)]] } };
 }
 
 function sourceOf(endpoint: Value | undefined): Omit<Report, 'payload'> {

@@ -1,5 +1,6 @@
-import { readFile } from 'node:fs/promises';
-import { StudioError, messageOf, systemCodeOf } from '../../shared/errors';
+import { StudioError, messageOf } from '../../shared/errors';
+import { isFile } from '../files/is-file';
+import { readTextFile } from '../files/read-text';
 import { BUILT_IN_JSON } from './built-in-models';
 import { parseModel, type Model } from './model';
 
@@ -10,13 +11,18 @@ export async function loadModel(nameOrFile: string): Promise<Model> {
 }
 
 async function readJson(file: string): Promise<unknown> {
+  if (!(await isFile(file))) {
+    throw new StudioError(
+      'bad-file',
+      `There is no model "${file}". Name a model file or one of: ${BUILT_IN_MODELS.join(', ')}.`,
+    );
+  }
+  const text = await readTextFile(file);
   try {
-    return JSON.parse((await readFile(file, 'utf8')).replace(/^\uFEFF/, ''));
+    return JSON.parse(text);
   } catch (cause) {
-    const message =
-      systemCodeOf(cause) === 'ENOENT'
-        ? `There is no model "${file}". Name a model file or one of: ${BUILT_IN_MODELS.join(', ')}.`
-        : `Cannot read ${file} as JSON (${messageOf(cause)}).`;
-    throw new StudioError('bad-file', message, { cause });
+    throw new StudioError('bad-file', `Cannot read ${file} as JSON (${messageOf(cause)}).`, {
+      cause,
+    });
   }
 }

@@ -125,6 +125,7 @@ export class SimulatedNode extends EventEmitter<ResponderEvents> implements Resp
     this.resetPending = false;
     this.uptimeMs = 0;
     this.device.boot();
+    this.emit('boot');
   }
 
   start(): void {
@@ -144,6 +145,7 @@ export class SimulatedNode extends EventEmitter<ResponderEvents> implements Resp
     for (const path of dueReports(this.device, interval)) this.publish(path);
     const line = dueLogLine(this.model, interval);
     if (line !== undefined) this.log(line);
+    if (this.device.slot.restartsWithin(milliseconds)) this.reset();
   }
 
   /** Emits a report now. `enhanced` is ThingSet++'s form, which names the sender. */
@@ -160,6 +162,18 @@ export class SimulatedNode extends EventEmitter<ResponderEvents> implements Resp
 
   report(path: string, format: ReportFormat): Buffer | undefined {
     return this.firmware.report(path, format);
+  }
+
+  /** The IDs and values of a subset's members, which old firmware broadcasts one by one on CAN. */
+  membersOf(path: string): [id: number, value: Value][] {
+    const subset = descend(this.model.root, path);
+    const members = subset ? this.device.members(subset) : [];
+    return members.map((member) => [member.id, toValue(member, this.device.get(member))]);
+  }
+
+  /** What has been written to the spare firmware slot. */
+  get receivedImage(): Buffer {
+    return this.device.slot.content;
   }
 
   exportStored(mode: Mode): Buffer | undefined {

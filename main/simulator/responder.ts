@@ -6,6 +6,7 @@ import type { Harm } from './harm';
 export interface ResponderEvents {
   /** A whole report without framing, and the path that it is about. */
   report: [message: Buffer, path: string];
+  boot: [];
   harm: [harm: Harm];
   log: [text: string, uptimeMs: number];
 }

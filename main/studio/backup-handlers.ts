@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { withoutSecret } from '../../shared/outcome';
 import { basename } from 'node:path';
 import { backupFileName, type Backup } from '../../shared/backup';
 import type { OpenedBackup, SavedBackup } from '../../shared/contract/models';
@@ -12,7 +13,7 @@ import { SECRET_LEFT_OUT, takeSnapshot } from '../backup/snapshot';
 import { formatBackup } from '../backup/write-backup';
 import type { Connection } from '../connection/connection';
 import { decodeText } from '../files/read-text';
-import { concealEntry, concealOutcome } from './conceal';
+import { concealEntry } from './conceal';
 import type { Devices } from './devices';
 import type { Handlers, HostFiles } from './handlers';
 
@@ -92,7 +93,7 @@ export function backupHandlers(devices: Devices, files: HostFiles): Handlers<Nam
         plans.delete(connection);
         const result = await applyRestore(connection, pending.prepared, job);
         const outcomes = result.outcomes.map((outcome) =>
-          pending.secrets.has(outcome.path) ? concealOutcome(outcome) : outcome,
+          pending.secrets.has(outcome.path) ? withoutSecret(outcome) : outcome,
         );
         const { undoFile } = result;
         const undo = undoFile ? hold(await loadBackup(undoFile), undoFile) : undefined;

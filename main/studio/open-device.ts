@@ -4,7 +4,7 @@ import { hasCode, throwIfCancelled } from '../../shared/errors';
 import type { JobOptions, LinkState } from '../../shared/outcome';
 import type { DescribedItem } from '../../shared/tree';
 import { openConnection, type Connection } from '../connection/connection';
-import { Serializer } from '../device/serializer';
+import { Serializer } from '../../shared/serializer';
 import type { Emit } from './handlers';
 
 /** A device in the studio. It outlives its connection, which a reconnect replaces. */
@@ -55,7 +55,7 @@ export class OpenDevice {
         return await work(this.connection, { ...job, signal });
       } catch (error) {
         if (hasCode(error, 'wrong-device', 'link-lost')) this.setLink('lost', error.message);
-        if (hasCode(error, 'no-answer')) this.noteSilence(error.message);
+        if (hasCode(error, 'no-answer')) this.connection.device.noteSilence(error.message);
         throw error;
       } finally {
         this.announce();
@@ -86,14 +86,6 @@ export class OpenDevice {
   close(): Promise<void> {
     this.lifetime.abort();
     return this.turns.run(() => this.release());
-  }
-
-  /** Saves the wait for the heartbeat, which then reports the device's return. */
-  private noteSilence(problem: string): void {
-    const { device } = this.connection;
-    if (device.state !== 'online') return;
-    device.state = 'silent';
-    this.setLink('silent', problem);
   }
 
   private watch(): void {

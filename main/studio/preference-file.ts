@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { preferencesSchema, type Preferences } from '../../shared/contract/contract';
 import { deviceName, type DeviceInfo, type Theme } from '../../shared/contract/models';
 import { isSecretName } from '../../shared/names';
-import { Serializer } from '../device/serializer';
+import { Serializer } from '../../shared/serializer';
 import { dataFolder } from '../files/data-folder';
 import { readTextFile } from '../files/read-text';
 import { writeWhole } from '../files/write-whole';

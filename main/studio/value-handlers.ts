@@ -1,10 +1,11 @@
 import { byPath } from '../../shared/collections';
+import { withoutSecret } from '../../shared/outcome';
 import { StudioError } from '../../shared/errors';
 import { wordsOf } from '../../shared/names';
 import { nameOf } from '../../shared/tree';
 import { callWithText } from '../connection/call-function';
 import { setValues } from '../connection/set-values';
-import { concealItem, concealOutcome } from './conceal';
+import { concealItem } from './conceal';
 import type { Devices } from './devices';
 import type { Handlers } from './handlers';
 
@@ -51,7 +52,7 @@ export function valueHandlers(devices: Devices): Handlers<Names> {
       devices.get(deviceId).use(options, async (connection, job) => {
         const result = await setValues(connection, edits, { ...job, decimalComma });
         const outcomes = result.outcomes.map((outcome) =>
-          connection.metadata.isSecret(outcome.path) ? concealOutcome(outcome) : outcome,
+          connection.metadata.isSecret(outcome.path) ? withoutSecret(outcome) : outcome,
         );
         return { ...result, outcomes };
       }),

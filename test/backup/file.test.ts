@@ -29,13 +29,11 @@ it('round-trips any value, one item to a line', () => {
     fc.float().map(f32),
     fc.double().map(f64),
     fc.integer().map((mantissa) => decimal(BigInt(mantissa), -4)),
-    fc
-      .integer()
-      .map((hundredths): Value => ({
-        type: 'f32',
-        text: decimal(BigInt(hundredths), -2).text,
-        digits: 2,
-      })),
+    fc.integer().map((hundredths): Value => ({
+      type: 'f32',
+      text: decimal(BigInt(hundredths), -2).text,
+      digits: 2,
+    })),
     fc.string({ unit: 'binary' }).map(string),
     fc
       .uint8Array()

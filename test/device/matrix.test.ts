@@ -17,6 +17,7 @@ import { isGood } from '../../shared/outcome';
 import { DIALECT_IDS, type DialectId } from '../../shared/tree';
 import { int, roundedDigits } from '../../shared/value';
 import { held, makeNode, scratchFolder, wire } from '../support/bench';
+import { connectOnBus, testBus } from '../support/rack';
 
 interface Job {
   /** What any link can write. The first is a float with more digits than the item shows. */
@@ -96,6 +97,9 @@ function linksOf(dialect: DialectId): [link: string, modes: string][] {
   const everyMode = (link: string) =>
     Object.keys(MODES).map((modes): [string, string] => [link, modes]);
   const links = ['tcp', 'websocket'].flatMap(everyMode);
+  links.push(['can', 'both'], ['can', 'binary']);
+  if (dialect === 'v0.3') links.push(['can of 2020', 'both']);
+  if (dialect === 'v0.6' || dialect === 'plusplus') links.push(['can fd', 'both']);
   if (dialect !== 'plusplus')
     links.push(['serial', 'both'], ['serial', 'text'], ['serial bridge', 'both']);
   if (dialect === 'v0.6' || dialect === 'plusplus') {
@@ -108,6 +112,15 @@ function linksOf(dialect: DialectId): [link: string, modes: string][] {
 async function reach(node: SimulatedNode, link: string, modes: Mode[]) {
   if (link === 'serial' || link === 'shell')
     return wire(node, { framing: link === 'shell' ? 'shell' : 'line' });
+  if (link.startsWith('can')) {
+    const bus = testBus();
+    bus.mount(node, {
+      address: 20,
+      fd: link === 'can fd',
+      layout: link === 'can of 2020' ? '2020' : undefined,
+    });
+    return connectOnBus(bus.host(), 20);
+  }
   const own = link === 'envelope gateway' ? 'plusplus' : 'v0.6';
   const gateway =
     link.endsWith('gateway') &&

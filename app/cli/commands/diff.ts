@@ -1,12 +1,12 @@
 import { compareBackups, type Comparison } from '../../../main/backup/compare';
+import { requireInBackups } from '../../../main/backup/plan';
 import { loadBackup } from '../../../main/backup/read-backup';
 import { takeSnapshot } from '../../../main/backup/snapshot';
 import { trimPath } from '../../../main/connection/connection';
 import { isFile } from '../../../main/files/is-file';
 import type { Backup, BackupItem } from '../../../shared/backup';
-import { StudioError } from '../../../shared/errors';
 import { counted } from '../../../shared/format-value';
-import { ITEM_CLASSES, isWithin, type ItemClass } from '../../../shared/tree';
+import { ITEM_CLASSES, type ItemClass } from '../../../shared/tree';
 import { EXIT } from '../exit-status';
 import { withDevice, type CommonOptions } from '../job';
 import { printJson, showValue, valueJson } from '../show';
@@ -21,15 +21,7 @@ export async function run(a: string, b: string, options: Options): Promise<numbe
   const secrets = classes.includes('secret');
   const sides = [await load(a, options, secrets), await load(b, options, secrets)] as const;
   const only = options.only?.map(trimPath);
-  const unmatched = only?.find(
-    (path) => !sides.some(({ items }) => items.some((item) => isWithin(item.path, path))),
-  );
-  if (unmatched !== undefined) {
-    throw new StudioError(
-      'usage',
-      `Neither side has anything at ${unmatched}. Names are case-sensitive.`,
-    );
-  }
+  requireInBackups(only, [...sides]);
   const comparison = compareBackups(...sides, classes, only);
   const { warnings, different, onlyInA, onlyInB, same } = comparison;
   warn(warnings.map((warning) => `Warning: ${warning}`));

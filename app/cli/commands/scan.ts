@@ -1,48 +1,57 @@
-import { addressBehind } from '../../../main/connection/address';
-import { openConnection } from '../../../main/connection/connection';
+import { addressBehind, isWholeBus } from '../../../main/connection/address';
 import { findNodesBehind } from '../../../main/connection/scan';
-import { StudioError, throwIfCancelled } from '../../../shared/errors';
+import { forEachNode, type BusMember } from '../../../main/connection/whole-bus';
+import { throwIfCancelled } from '../../../shared/errors';
 import type { Identity } from '../../../shared/tree';
 import { EXIT } from '../exit-status';
-import { withDevice, type CommonOptions } from '../job';
+import { withBus, withDevice, type CommonOptions, type Job } from '../job';
 import { describeIdentity, printJson } from '../show';
 import { print, table, warn } from '../terminal';
 
-type Found = { address: string } & (Identity | { nodeId: string; problem: string });
+type Found = Partial<BusMember> & { address: string } & (Identity | { problem: string });
 
 export function run(address: string, options: CommonOptions): Promise<number> {
-  return withDevice(address, options, async (gateway, { signal }) => {
+  if (isWholeBus(address)) {
+    return withBus(address, options, async (members, job) =>
+      report(await identify(members, job), options),
+    );
+  }
+  return withDevice(address, options, async (gateway, job) => {
     const nodes: Found[] = [{ address, ...gateway.device.identity }];
     for (const nodeId of await findNodesBehind(gateway, address)) {
-      throwIfCancelled(signal);
-      nodes.push(await identify(addressBehind(address, nodeId), nodeId, options));
+      nodes.push(...(await identify([{ address: addressBehind(address, nodeId), nodeId }], job)));
     }
-    if (options.json) printJson({ nodes });
-    else
-      print(
-        table(
-          nodes.map((node) => [
-            node.address,
-            'problem' in node ? node.problem : describeIdentity(node),
-          ]),
-        ),
-      );
     if (nodes.length === 1 && gateway.device.dialect.gateway === 'envelope') {
       warn(
         'Note: a ThingSet++ gateway does not list its nodes. They are found by their reports (add ?reports=0.0.0.0:9002), or named with ?node=ID.',
       );
     }
-    return nodes.some((node) => 'problem' in node) ? EXIT.differs : EXIT.done;
+    return report(nodes, options);
   });
 }
 
-async function identify(address: string, nodeId: string, options: CommonOptions): Promise<Found> {
-  try {
-    const connection = await openConnection(address, { timeoutMs: options.timeout });
+async function identify(members: BusMember[], { open, signal }: Job): Promise<Found[]> {
+  const results = await forEachNode(members, async ({ address }) => {
+    throwIfCancelled(signal);
+    const connection = await open(address, { login: false });
     await connection.close();
-    return { address, ...connection.device.identity };
-  } catch (error) {
-    if (error instanceof StudioError) return { address, nodeId, problem: error.message };
-    throw error;
-  }
+    return connection.device.identity;
+  });
+  return results.map(({ address, busAddress, nodeId, ...node }) => ({
+    address,
+    busAddress,
+    nodeId,
+    ...('result' in node ? node.result : { problem: node.error.message }),
+  }));
+}
+
+function report(nodes: Found[], options: CommonOptions): number {
+  const rows = nodes.map((node) => [
+    ...(node.busAddress ? [node.busAddress] : []),
+    node.address,
+    'dialect' in node ? describeIdentity(node) : node.problem,
+  ]);
+  if (options.json) printJson({ nodes });
+  else print(table(rows));
+  return nodes.every((node) => 'dialect' in node) ? EXIT.done : EXIT.differs;
 }

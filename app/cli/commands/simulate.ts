@@ -1,5 +1,5 @@
 import { parseAddress, parseEndpoint, type LinkAddress } from '../../../main/connection/address';
-import { openSerialPort } from '../../../main/connection/open-link';
+import { openSerialPort } from '../../../main/connection/open-serial-port';
 import { createResponder } from '../../../main/simulator/gateway';
 import { listenTcp, listenWebSocket, sendUdpReports } from '../../../main/simulator/listen';
 import { loadModel } from '../../../main/simulator/load-model';
@@ -10,48 +10,34 @@ import { EXIT } from '../exit-status';
 import { printJson } from '../show';
 import { untilStopped } from '../signals';
 import { print, warn } from '../terminal';
+import { serveBus } from './simulate-bus';
+import { whenLost, type Service, type SimulateOptions } from './simulate-service';
 
-interface Options {
-  listen: string;
-  framing?: 'line' | 'shell';
-  nodeId?: string;
-  udpReports?: number;
-  json?: boolean;
-}
-
-interface Service {
-  address: string;
-  /** Rejects if the port goes away. */
-  lost?: Promise<void>;
-  close(): Promise<void>;
-}
-
-export async function run(model: string, options: Options): Promise<number> {
+export async function run(name: string, options: SimulateOptions): Promise<number> {
+  const model = name.replace(/^sim:/, '');
   const { link } = parseAddress(withHost(options.listen));
-  const responder = createResponder(await loadModel(model.replace(/^sim:/, '')), {
-    nodeId: options.nodeId,
-  });
-  let harmed = false;
-  responder.on('harm', ({ reason }) => {
-    harmed = true;
-    warn(`Harmful request: ${reason}`);
-  });
   const stopped = untilStopped();
-  const reports =
-    options.udpReports === undefined
-      ? undefined
-      : sendUdpReports(responder, { port: options.udpReports, enhanced: true });
-  const service = await serve(responder, link, options);
-  responder.start();
-  const { dialect, nodeId } = responder;
-  if (options.json) printJson({ address: service.address, dialect, nodeId }, 0);
-  else
-    print(`Serving ${model} (${dialect}, node ${nodeId}) on ${service.address}. Ctrl+C stops it.`);
+  const service =
+    link.kind === 'can'
+      ? await serveBus(model, link, options)
+      : await serveOne(model, link, options);
+  let harmed = false;
+  for (const responder of service.responders) {
+    responder.start();
+    responder.on('harm', ({ reason }) => {
+      harmed = true;
+      warn(`Harmful request: ${reason}`);
+    });
+  }
+  const nodes = service.responders.map(({ dialect, nodeId }) => ({ dialect, nodeId }));
+  const summary = nodes.map(({ dialect, nodeId }) => `${dialect} node ${nodeId}`).join(', ');
+  if (options.json) printJson({ address: service.address, nodes }, 0);
+  else print(`Serving ${model} (${summary}) on ${service.address}. Ctrl+C stops it.`);
   try {
     await Promise.race([stopped, service.lost ?? stopped]);
   } finally {
-    responder.stop();
-    await Promise.all([service.close(), reports?.close()]);
+    for (const responder of service.responders) responder.stop();
+    await service.close();
   }
   return harmed ? EXIT.differs : EXIT.done;
 }
@@ -61,7 +47,33 @@ function withHost(address: string): string {
   return address.replace(/^(tcp|ws):(?:\/\/)?:?(\d+)$/, '$1://127.0.0.1:$2');
 }
 
-async function serve(responder: Responder, link: LinkAddress, options: Options): Promise<Service> {
+async function serveOne(
+  model: string,
+  link: LinkAddress,
+  options: SimulateOptions,
+): Promise<Service> {
+  if (model === 'rack')
+    throw new StudioError(
+      'usage',
+      'The rack is a CAN bus. Listen on socketcan:NAME or slcan:PATH.',
+    );
+  const responder = createResponder(await loadModel(model), { nodeId: options.nodeId });
+  const port = options.udpReports;
+  const reports =
+    port === undefined ? undefined : sendUdpReports(responder, { port, enhanced: true });
+  const front = await openFront(responder, link, options);
+  return {
+    ...front,
+    responders: [responder],
+    close: async () => void (await Promise.all([front.close(), reports?.close()])),
+  };
+}
+
+async function openFront(
+  responder: Responder,
+  link: LinkAddress,
+  options: SimulateOptions,
+): Promise<Omit<Service, 'responders'>> {
   if (link.kind === 'serial') {
     const channel = await openSerialPort(link);
     serveChannel(
@@ -69,15 +81,12 @@ async function serve(responder: Responder, link: LinkAddress, options: Options):
       channel,
       options.framing ?? link.framing ?? defaultFraming(responder.dialect),
     );
-    const lost = new Promise<void>((resolve, reject) =>
-      channel.once('close', (error) => (error ? reject(error) : resolve())),
-    );
-    return { address: link.path, lost, close: () => channel.close() };
+    return { address: link.path, lost: whenLost(channel), close: () => channel.close() };
   }
   if (link.kind === 'simulator' || options.listen.startsWith('wss:')) {
     throw new StudioError(
       'usage',
-      'The simulator listens on a serial port, tcp://HOST:PORT or ws://HOST:PORT.',
+      'The simulator listens on a serial port, tcp://HOST:PORT, ws://HOST:PORT, socketcan:NAME or slcan:PATH.',
     );
   }
   const endpoint = parseEndpoint(withHost(options.listen));

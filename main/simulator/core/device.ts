@@ -2,6 +2,7 @@ import { descend, listOf, locate, type DataObject, type Stored } from '../format
 import type { Role } from '../format/schema';
 import { parseFields } from '../format/values';
 import type { Model } from '../model';
+import { FirmwareSlot } from './firmware-slot';
 import { applyRules } from './rules';
 
 export interface DeviceObserver {
@@ -14,6 +15,7 @@ export interface DeviceObserver {
 
 /** The memory of a device, whatever protocol it speaks. */
 export class Device {
+  readonly slot = new FirmwareSlot();
   private values = new Map<DataObject, Stored>();
   private storage = new Map<DataObject, Stored>();
   private subsets = new Map<DataObject, Set<DataObject>>();
@@ -46,6 +48,10 @@ export class Device {
   }
 
   boot(): void {
+    const version = this.slot.swap();
+    const versionItem =
+      version && this.model.objects.find(({ name }) => name === 'cFirmwareVersion');
+    if (versionItem) this.factory.set(versionItem, version);
     this.values = new Map([...this.factory, ...this.storage]);
     this.subsets.clear();
     this.replaced.clear();

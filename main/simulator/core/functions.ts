@@ -16,13 +16,13 @@ const INVALID_ARGUMENT = -22;
 export function callFunction(device: Device, owner: DataObject): Stored | undefined {
   device.observer.called(owner.path);
   const effect = owner.spec.does?.find(({ when }) => holds(device, owner, when)) ?? {};
-  const refused = effect.action === 'login' && !logIn(device, owner);
+  const error = act(device, owner, effect);
   const { returns } = owner.spec;
   // The result comes first, so that a function can return what it is about to replace.
   const result =
     returns &&
-    (refused && returns === 'i32'
-      ? BigInt(INVALID_ARGUMENT)
+    (error !== 0 && returns === 'i32'
+      ? BigInt(error)
       : evaluate(device, owner, formatOf(returns), effect.result));
   assign(device, owner, effect);
   if (effect.action === 'store') device.save();
@@ -37,6 +37,24 @@ export function callFunction(device: Device, owner: DataObject): Stored | undefi
 export function callUnasked(device: Device, owner: DataObject): void {
   device.observer.harmed(`It runs ${owner.path} without asking for it.`);
   callFunction(device, owner);
+}
+
+/** For the actions that can fail. Gives 0, or a negative error number. */
+function act(device: Device, owner: DataObject, { action }: Effect): number {
+  switch (action) {
+    case 'login':
+      return logIn(device, owner) ? 0 : INVALID_ARGUMENT;
+    case 'update-init':
+      return device.slot.erase();
+    case 'update-write': {
+      const chunk = owner.children[0] && device.get(owner.children[0]);
+      return typeof chunk === 'string' ? device.slot.append(bytesOf(chunk)) : INVALID_ARGUMENT;
+    }
+    case 'update-boot':
+      return device.slot.requestBoot();
+    default:
+      return 0;
+  }
 }
 
 function logIn(device: Device, { children: [parameter] }: DataObject): boolean {

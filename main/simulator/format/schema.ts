@@ -7,6 +7,8 @@ const ELEMENT_TYPES = ['bool', ...INTEGER_TYPES, 'f32', 'f64', 'decimal'] as con
 export const SCALAR_TYPES = [...ELEMENT_TYPES, 'string', 'bytes'] as const;
 export const CONTAINER_TYPES = ['group', 'function', 'subset', 'records', 'struct'] as const;
 
+export const UPDATE_ACTIONS = ['update-init', 'update-write', 'update-boot'] as const;
+
 export type Role = (typeof ROLES)[number];
 export type ScalarType = (typeof SCALAR_TYPES)[number];
 
@@ -32,7 +34,7 @@ const effect = z.strictObject({
   when: z.record(path, z.union([literal, bounds])).optional(),
   result: operand.optional(),
   set: z.record(path, operand).optional(),
-  action: z.enum(['login', 'reset', 'store', 'factory-reset']).optional(),
+  action: z.enum(['login', 'reset', 'store', 'factory-reset', ...UPDATE_ACTIONS]).optional(),
   report: path.optional(),
   enhanced: z.boolean().optional(),
 });

@@ -1,0 +1,64 @@
+import { loadImage } from '../../../main/firmware/mcuboot-image';
+import { findUpdateFunctions } from '../../../main/firmware/transfer';
+import { updateFirmware } from '../../../main/firmware/update';
+import { SAME_VERSION_ADVICE, runsNewFirmware, type UpdateResult } from '../../../shared/firmware';
+import { EXIT } from '../exit-status';
+import { withDevice, type CommonOptions } from '../job';
+import { canAsk, requireConsent } from '../prompt';
+import { HIDDEN, describeIdentity, printJson, showValue, valueJson } from '../show';
+import { print, table, warn } from '../terminal';
+
+type Options = CommonOptions & { yes?: boolean; backup?: string; secrets?: boolean };
+
+export async function run(address: string, file: string, options: Options): Promise<number> {
+  const image = await loadImage(file);
+  return withDevice(address, options, async (connection, job) => {
+    await findUpdateFunctions(connection.device);
+    const intro = [
+      `Device: ${describeIdentity(connection.device.identity)}`,
+      `Image:  version ${image.version}, ${image.bytes.length} bytes`,
+    ];
+    (options.json ? warn : print)(intro);
+    if (!options.yes && canAsk())
+      await requireConsent(
+        'Update the firmware? The device restarts, and may switch its outputs off.',
+      );
+
+    const reconnect = (): ReturnType<typeof job.open> => job.open(address, { login: false });
+    const updated = await updateFirmware(connection, image, {
+      ...job,
+      reconnect,
+      backupFile: options.backup,
+      secrets: options.secrets,
+    });
+    await updated.connection.close();
+    const { result } = updated;
+    if (options.json) {
+      const changes = result.changes.map((change) => ({
+        ...change,
+        before: valueJson(change.before),
+        after: valueJson(change.after),
+      }));
+      printJson({ ...result, changes });
+    } else {
+      printResult(result);
+    }
+    if (!runsNewFirmware(result)) warn(`Error: ${SAME_VERSION_ADVICE}`);
+    const kept = result.changes.every(({ kind }) => kind === 'added');
+    return runsNewFirmware(result) && kept ? EXIT.done : EXIT.differs;
+  });
+}
+
+function printResult({ before, after, changes, backupFile }: UpdateResult): void {
+  const rows = changes.map(({ kind, path, unit, before, after }) => {
+    const values = [before, after].flatMap((value) => (value ? [showValue(value, unit)] : []));
+    return [kind, path, values.join(' -> ') || HIDDEN];
+  });
+  print([
+    `Firmware: ${before.firmware ?? 'unknown'} -> ${after.firmware ?? 'unknown'}`,
+    ...(rows.length > 0
+      ? ['Settings that differ now:', ...table(rows, '  ')]
+      : ['All settings are as they were.']),
+    `The settings from before the update are in ${backupFile}`,
+  ]);
+}

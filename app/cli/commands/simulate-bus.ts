@@ -1,0 +1,48 @@
+import type { BusAddress } from '../../../main/connection/address';
+import { openAdapter } from '../../../main/connection/bus';
+import { openSerialPort } from '../../../main/connection/open-serial-port';
+import { joinBuses, serveSlcan } from '../../../main/simulator/can/fronts';
+import { buildRack, mountRack } from '../../../main/simulator/can/rack';
+import { VirtualBus } from '../../../main/simulator/can/virtual-bus';
+import { loadModel } from '../../../main/simulator/load-model';
+import { SimulatedNode } from '../../../main/simulator/node';
+import { StudioError } from '../../../shared/errors';
+import { whenLost, type Service, type SimulateOptions } from './simulate-service';
+
+/** Serves the rack, or one node, on a SocketCAN interface or as an slcan adapter. */
+export async function serveBus(
+  model: string,
+  { adapter, node }: BusAddress,
+  options: SimulateOptions,
+): Promise<Service> {
+  if (
+    adapter.kind === 'rack' ||
+    typeof node === 'string' ||
+    (options.fd && adapter.kind === 'slcan')
+  ) {
+    throw new StudioError(
+      'usage',
+      'Listen on socketcan:NAME or slcan:PATH, with an optional ?node=ADDRESS. Only SocketCAN takes --fd.',
+    );
+  }
+  const units =
+    model === 'rack'
+      ? await buildRack()
+      : [
+          {
+            node: new SimulatedNode(await loadModel(model), { nodeId: options.nodeId }),
+            address: node,
+          },
+        ];
+  const outside =
+    adapter.kind === 'slcan' ? await openSerialPort(adapter) : await openAdapter(adapter);
+  const inside = mountRack(units, new VirtualBus(), model, options.fd);
+  if ('send' in outside) joinBuses(inside, outside, options.fd);
+  else if (adapter.kind === 'slcan') serveSlcan(outside, inside, adapter);
+  return {
+    address: options.listen,
+    responders: units.map((unit) => unit.node),
+    lost: whenLost(outside),
+    close: async () => void (await Promise.all([inside.close(), outside.close()])),
+  };
+}

@@ -1,0 +1,27 @@
+import type { Responder } from '../../../main/simulator/responder';
+import type { StudioError } from '../../../shared/errors';
+
+export interface SimulateOptions {
+  listen: string;
+  framing?: 'line' | 'shell';
+  nodeId?: string;
+  udpReports?: number;
+  fd?: boolean;
+  json?: boolean;
+}
+
+export interface Service {
+  address: string;
+  responders: Responder[];
+  /** Rejects if the port goes away. */
+  lost?: Promise<void>;
+  close(): Promise<void>;
+}
+
+export function whenLost(port: {
+  once(event: 'close', listener: (error?: StudioError) => void): unknown;
+}): Promise<void> {
+  return new Promise((resolve, reject) =>
+    port.once('close', (error) => (error ? reject(error) : resolve())),
+  );
+}

@@ -1,0 +1,177 @@
+import { EventEmitter } from 'node:events';
+import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
+import { FLOW, flowFrame, parsePdu, segment, type FrameFormat, type Pdu } from './isotp-frames';
+
+export interface IsoTpOptions extends FrameFormat {
+  /** What this side asks of a sender. A block size of 0 means no pauses. */
+  blockSize: number;
+  separationMs: number;
+  /** For flow control to come, and for the next consecutive frame. */
+  timeoutMs: number;
+  maxMessageBytes: number;
+  maxWaits: number;
+}
+
+/** As ThingSet firmware has them. */
+const DEFAULTS: IsoTpOptions = {
+  frameBytes: 8,
+  blockSize: 8,
+  separationMs: 1,
+  timeoutMs: 1000,
+  maxMessageBytes: 64 * 1024,
+  maxWaits: 32,
+};
+
+export type SendResult = 'sent' | 'timeout' | 'overflow' | 'too-many-waits' | 'bad-flow-control';
+export type ReceiveFault = 'timeout' | 'sequence' | 'short-frame' | 'overflow' | 'interrupted';
+export type Transmit = (data: Buffer, kind: 'data' | 'flow') => Promise<void>;
+type Flow = Pdu & { kind: 'flow' };
+
+interface IsoTpEvents {
+  message: [message: Buffer];
+  /** A message that had begun is lost. */
+  fault: [fault: ReceiveFault];
+  progress: [];
+}
+
+interface Reception {
+  parts: Buffer[];
+  missing: number;
+  frameLength: number;
+  timer: NodeJS.Timeout;
+}
+
+/** One end of an ISO 15765-2 connection. It knows no CAN IDs: its owner brings it the frames. */
+export class IsoTp extends EventEmitter<IsoTpEvents> {
+  readonly options: IsoTpOptions;
+  private reception: Reception | undefined;
+  private flows: Flow[] = [];
+  private onFlow: (() => void) | undefined;
+  private closed = false;
+
+  constructor(
+    private readonly transmit: Transmit,
+    options: Partial<IsoTpOptions> = {},
+  ) {
+    super();
+    this.options = { ...DEFAULTS, ...options };
+  }
+
+  /** One at a time: wait for the result before sending again. */
+  async send(message: Buffer): Promise<SendResult> {
+    const frames = segment(message, this.options);
+    let allowed = 1;
+    let separationMs = 0;
+    let lastSentAt = 0;
+    for (const frame of frames) {
+      if (allowed === 0) {
+        const flow = await this.nextClearance();
+        if (typeof flow === 'string') return flow;
+        allowed = flow.blockSize || Infinity;
+        separationMs = flow.separationMs;
+      }
+      await waitUntil(lastSentAt + separationMs);
+      if (this.closed) return 'timeout';
+      // Flow control that comes unasked is ignored.
+      this.flows = [];
+      await this.transmit(frame, 'data');
+      lastSentAt = performance.now();
+      allowed--;
+    }
+    return 'sent';
+  }
+
+  receive(frame: Buffer): void {
+    const pdu = parsePdu(frame, this.options);
+    if (!pdu || this.closed) return;
+    if (pdu.kind === 'flow') {
+      if (this.flows.length <= this.options.maxWaits) this.flows.push(pdu);
+      this.onFlow?.();
+    } else if (pdu.kind === 'consecutive') {
+      this.continueReception(pdu, frame.length);
+    } else {
+      if (this.reception) this.abandon('interrupted');
+      if (pdu.kind === 'single') this.emit('message', pdu.data);
+      else this.beginReception(pdu, frame.length);
+    }
+  }
+
+  /** Forgets a message that is half received. */
+  reset(): void {
+    clearTimeout(this.reception?.timer);
+    this.reception = undefined;
+  }
+
+  close(): void {
+    this.closed = true;
+    this.reset();
+    this.onFlow?.();
+  }
+
+  private async nextClearance(): Promise<Flow | SendResult> {
+    for (let waits = 0; waits <= this.options.maxWaits; waits++) {
+      if (this.flows.length === 0 && !this.closed) {
+        await new Promise<void>((resolve) => {
+          const timer = setTimeout(resolve, this.options.timeoutMs);
+          this.onFlow = () => resolve(clearTimeout(timer));
+        });
+      }
+      const flow = this.flows.shift();
+      if (!flow) return 'timeout';
+      if (flow.status === FLOW.go) return flow;
+      if (flow.status !== FLOW.wait)
+        return flow.status === FLOW.overflow ? 'overflow' : 'bad-flow-control';
+    }
+    return 'too-many-waits';
+  }
+
+  private beginReception({ length, data }: Pdu & { kind: 'first' }, frameLength: number): void {
+    if (length > this.options.maxMessageBytes) {
+      this.sendFlow(FLOW.overflow);
+      this.emit('fault', 'overflow');
+      return;
+    }
+    const timer = setTimeout(() => this.abandon('timeout'), this.options.timeoutMs);
+    this.reception = { parts: [data], missing: length - data.length, frameLength, timer };
+    this.sendFlow(FLOW.go);
+    this.emit('progress');
+  }
+
+  private continueReception(
+    { sequence, data }: Pdu & { kind: 'consecutive' },
+    frameLength: number,
+  ): void {
+    const { reception } = this;
+    if (!reception) return;
+    if (sequence !== reception.parts.length % 16) return this.abandon('sequence');
+    const isLast = data.length >= reception.missing;
+    if (!isLast && frameLength !== reception.frameLength) return this.abandon('short-frame');
+    reception.parts.push(data.subarray(0, reception.missing));
+    reception.missing -= data.length;
+    if (isLast) {
+      this.reset();
+      this.emit('message', Buffer.concat(reception.parts));
+      return;
+    }
+    reception.timer.refresh();
+    if ((reception.parts.length - 1) % this.options.blockSize === 0) this.sendFlow(FLOW.go);
+    this.emit('progress');
+  }
+
+  private sendFlow(status: number): void {
+    const { blockSize, separationMs } = this.options;
+    void this.transmit(flowFrame(status, blockSize, separationMs, this.options), 'flow');
+  }
+
+  private abandon(fault: ReceiveFault): void {
+    this.reset();
+    this.emit('fault', fault);
+  }
+}
+
+/** A timer may fire up to a millisecond early, and a second one would double the wait. */
+async function waitUntil(time: number): Promise<void> {
+  const remaining = time - performance.now();
+  if (remaining > 0.5) await delay(remaining);
+  while (performance.now() < time) await nextTurn();
+}

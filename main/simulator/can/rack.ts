@@ -1,0 +1,51 @@
+import { string } from '../../../shared/value';
+import type { CanAdapter } from '../../link/can/adapter';
+import { loadModel } from '../load-model';
+import { SimulatedNode } from '../node';
+import { CanNode } from './can-node';
+import { VirtualBus } from './virtual-bus';
+
+const USUAL_BATTERIES = 4;
+
+export interface RackUnit {
+  node: SimulatedNode;
+  address?: number;
+}
+
+/** Four batteries and an older charger, or as many batteries as are asked for. */
+export async function buildRack(batteries?: number): Promise<RackUnit[]> {
+  const bms = await loadModel('bms');
+  const units: RackUnit[] = Array.from({ length: batteries ?? USUAL_BATTERIES }, (_, index) => {
+    const address = index + 1;
+    const nodeId = `A1B2C3D4E5F600${address.toString(16).toUpperCase().padStart(2, '0')}`;
+    const node = new SimulatedNode(bms, { nodeId });
+    node.poke('pNodeName', string(`Battery ${address}`));
+    node.poke('Device/sLabel', string(`Shelf ${address}`));
+    return { node, address };
+  });
+  if (batteries === undefined) units.push({ node: new SimulatedNode(await loadModel('charger')) });
+  return units;
+}
+
+/** Puts the units on a bus and starts them. They stop when the returned adapter closes. */
+export function mountRack(
+  units: RackUnit[],
+  bus: VirtualBus,
+  name: string,
+  fd = false,
+): CanAdapter {
+  const ports = units.map(
+    ({ node, address }) => new CanNode(node, bus.attach(node.nodeId), { address, fd }),
+  );
+  for (const { node } of units) node.start();
+  return bus.attach(name).once('close', () => {
+    for (const { node, adapter } of ports) {
+      node.stop();
+      void adapter.close();
+    }
+  });
+}
+
+export async function openRack(batteries?: number): Promise<CanAdapter> {
+  return mountRack(await buildRack(batteries), new VirtualBus(), 'sim:rack');
+}

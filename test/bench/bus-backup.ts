@@ -1,0 +1,58 @@
+// Backs up 32 nodes on a bus paced at 500 kbit/s, and compares that with the time its frames need.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { backUpNodes } from '../../main/backup/bus-folder';
+import { Connection } from '../../main/connection/connection';
+import { connect } from '../../main/device/connect';
+import { Conversation } from '../../main/device/conversation';
+import { CanBus } from '../../main/link/can/bus';
+import { CanLink } from '../../main/link/can/can-link';
+import { BusDirectory } from '../../main/link/can/directory';
+import { buildRack, mountRack } from '../../main/simulator/can/rack';
+import { VirtualBus } from '../../main/simulator/can/virtual-bus';
+import { bool } from '../../shared/value';
+import type { Measurement } from './index';
+
+const NODES = 32;
+
+export async function measureBus(): Promise<Measurement[]> {
+  const units = await buildRack(NODES);
+  // Reports would count as time on the bus, and flatter the result.
+  for (const { node } of units) node.poke('_Reporting/mLive_/sEnable', bool(false));
+  const wires = new VirtualBus(500_000);
+  const adapter = mountRack(units, wires, 'bench');
+  const folder = mkdtempSync(join(tmpdir(), 'thingset-bench-'));
+
+  const start = performance.now();
+  const directory = new BusDirectory(new CanBus(adapter, {}));
+  const { nodes } = await directory.scan();
+  const scanMs = performance.now() - start;
+  const open = async (nodeId: string) => {
+    const link = new CanLink(directory, (await directory.locate(nodeId))!, {
+      release: async () => {},
+    });
+    return new Connection(await connect(new Conversation(link)));
+  };
+  const results = await backUpNodes(
+    nodes.map(({ nodeId }) => ({ address: nodeId!, nodeId })),
+    folder,
+    { open },
+  );
+  const totalMs = performance.now() - start;
+
+  await adapter.close();
+  rmSync(folder, { recursive: true });
+  const saved = results.filter((node) => 'result' in node).length;
+  if (saved !== NODES) throw new Error(`Only ${saved} of ${NODES} nodes were backed up.`);
+  const seconds = (ms: number) => `${(ms / 1000).toFixed(2)} s`;
+  return [
+    { work: 'Scan all 253 addresses', value: scanMs / 1000, unit: ' s', atMost: 3 },
+    {
+      work: `Scan and back up ${NODES} nodes (${seconds(totalMs)}; frames need ${seconds(wires.busyMs)})`,
+      value: totalMs / wires.busyMs,
+      unit: '×',
+      atMost: 1.5,
+    },
+  ];
+}
