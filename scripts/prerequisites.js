@@ -32,6 +32,7 @@ const SYSTEM_PACKAGES = [
   { name: 'socat', isThere: () => onPath('socat') },
   { name: 'python3-can', isThere: () => succeeds('/usr/bin/python3 -c "import can"') },
   { name: 'python3-serial', isThere: () => succeeds('/usr/bin/python3 -c "import serial"') },
+  { name: 'postgresql', isThere: () => succeeds('ls /usr/lib/postgresql/*/bin/initdb') },
   ...GUEST_PACKAGES,
   { name: 'chromium', isThere: () => Boolean(process.env.CHROMIUM) || onPath('chromium') },
 ];

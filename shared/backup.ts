@@ -1,3 +1,4 @@
+import type { ImageOrigin } from './image';
 import type { WriteResult } from './outcome';
 import type { Identity, ItemClass, NodeInfo } from './tree';
 import type { Value } from './value';
@@ -18,7 +19,45 @@ export interface Backup {
   subsets: { path: string; members: string[] }[];
   records: { path: string; rows: Value[] }[];
   /** What is not in the backup, and why. */
-  unread: { path: string; reason: string }[];
+  unread: { path: string; id?: number; reason: string }[];
+  /** ThingSet++ structs and all records, for the IDs under which an image stores them. */
+  containers: { path: string; id: number; kind: 'struct' | 'records' }[];
+  note?: string;
+  /** Why the library took it. */
+  occasion?: string;
+  image?: ImageOrigin;
+}
+
+export function emptyBackup(device: Identity): Backup {
+  const created = new Date().toISOString().replace(/\.\d+Z$/, 'Z');
+  return { created, device, items: [], subsets: [], records: [], unread: [], containers: [] };
+}
+
+export const EXPORT_FORMATS = ['backup', 'json', 'cbor', 'csv'] as const;
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+
+export type LibraryEntry = Partial<Pick<Backup, 'device' | 'created' | 'note' | 'occasion'>> & {
+  /** The file, from the library's folder. */
+  name: string;
+  items?: number;
+  problem?: string;
+};
+
+export interface ComparisonRow extends Pick<NodeInfo, 'title' | 'unit'> {
+  path: string;
+  class: ItemClass;
+  /** One per side; null where that side lacks the item. */
+  values: (Value | null)[];
+  differs: boolean;
+}
+
+/** From paths in a file to paths on a device. */
+export type PathMapping = Record<string, string>;
+
+export interface Suggestion {
+  from: string;
+  to: string;
+  reason: string;
 }
 
 export interface RestoreOptions {
@@ -29,6 +68,7 @@ export interface RestoreOptions {
   acceptRounded?: boolean;
   /** Also write values that agree with the device only as far as its rounding shows. */
   writeUncertain?: boolean;
+  mapping?: PathMapping;
 }
 
 /**
@@ -56,6 +96,8 @@ export interface RestorePlan {
   entries: PlanEntry[];
   /** Items that the restore would cover if the file had them. */
   onlyOnDevice: string[];
+  /** Items that may have been renamed or moved. None is applied unless it is put in the mapping. */
+  suggestions: Suggestion[];
 }
 
 export const MAX_FILE_BYTES = 32 * 2 ** 20;

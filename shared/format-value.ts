@@ -46,3 +46,9 @@ function formatDate(tag: string, value: Value): string | undefined {
   const date = new Date(Number(value.text) * 1000);
   return Number.isNaN(date.getTime()) ? undefined : date.toISOString();
 }
+
+/** The first few, and how many more there are. */
+export function listed(names: string[], most = 3): string {
+  const rest = names.length - most;
+  return rest > 0 ? `${names.slice(0, most).join(', ')} and ${rest} more` : names.join(', ');
+}

@@ -1,4 +1,5 @@
 import { StudioError } from './errors';
+import { unitOf } from './names';
 import type { Shape } from './shape';
 import { array, bool, int, string, type Value } from './value';
 
@@ -7,10 +8,14 @@ export interface InputContext {
   unit?: string;
   /** The user's locale writes fractions with a comma, which settles `1,234`. */
   decimalComma?: boolean;
+  /** The file seems to write thousands with a point, which unsettles `1.234`. */
+  pointMayGroup?: boolean;
+  /** The number was never typed in a locale, as in a spreadsheet's own number cell. */
+  pointIsDecimal?: boolean;
 }
 
-const TRUE_WORDS = ['true', 'on', 'yes', '1'];
-const FALSE_WORDS = ['false', 'off', 'no', '0'];
+const TRUE_WORDS = ['true', 'on', 'yes', 'y', '1', 'wahr', 'vrai'];
+const FALSE_WORDS = ['false', 'off', 'no', 'n', '0', 'falsch', 'faux'];
 const NUMBER = /^([+-]?)(\d*)(?:([.,])(\d+))?(e[+-]?\d{1,3})?$/i;
 
 const unreadable = (message: string): StudioError => new StudioError('bad-value', message);
@@ -31,6 +36,13 @@ export function parseInput(text: string, shape: Shape, context: InputContext = {
     default:
       return parseNumber(text, shape.kind === 'int', context);
   }
+}
+
+/** Whether two spellings are one unit, such as "degC" and "°C". Letter case counts: mV is not MV. */
+export function sameUnit(a: string, b: string): boolean {
+  const spell = (unit: string): string =>
+    (unitOf(`x_${unit.replaceAll('/', '_')}`) ?? unit).normalize('NFKC').replace('º', '°');
+  return spell(a.trim()) === spell(b.trim());
 }
 
 function parseElement(text: string, shape: Shape, context: InputContext): Value {
@@ -56,10 +68,11 @@ function parseHex(text: string): Value {
   throw unreadable('Write bytes as pairs of hex digits, such as 01 a4 ff.');
 }
 
-function parseNumber(typed: string, whole: boolean, { unit, decimalComma }: InputContext): Value {
-  let text = typed.trim().replace('−', '-');
+function parseNumber(typed: string, whole: boolean, { unit, ...marks }: InputContext): Value {
+  let text = typed.normalize('NFKC').trim().replace('−', '-');
   if (/^0x[0-9a-f]{1,16}$/i.test(text)) return int(BigInt(text));
-  if (unit && text.endsWith(unit)) text = text.slice(0, -unit.length).trim();
+  const [, figure = text, suffix = ''] = /^(.*\d)\s*([^\d\s.,].*)$/.exec(text) ?? [];
+  if (unit && sameUnit(suffix, unit)) text = figure;
   // ThingSet++ shows switches as 1 and 0 in text mode, so they pass for integers.
   if (whole && /^(true|false)$/i.test(text)) return parseSwitch(text);
 
@@ -70,7 +83,8 @@ function parseNumber(typed: string, whole: boolean, { unit, decimalComma }: Inpu
     );
   }
   const looksGrouped = /^[1-9]\d{0,2}$/.test(figures) && fraction.length === 3 && !power;
-  if (looksGrouped && (whole || (separator === ',' && !decimalComma))) {
+  const mayGroup = separator === ',' ? !marks.decimalComma : marks.pointMayGroup;
+  if (looksGrouped && !marks.pointIsDecimal && (whole || mayGroup)) {
     const small = `${figures}.${fraction}`.replace(/\.?0+$/, '');
     throw unreadable(
       `"${text}" could mean ${small} or ${figures}${fraction}. Write the one that you mean.`,

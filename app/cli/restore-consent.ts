@@ -4,26 +4,39 @@ import type { PlanAction, RestoreOptions, RestorePlan } from '../../shared/backu
 import { StudioError } from '../../shared/errors';
 import { counted } from '../../shared/format-value';
 import { EXIT } from './exit-status';
-import type { CommonOptions } from './job';
+import { loadMapping } from './mapping-file';
+import type { SideOptions } from './sides';
 import { canAsk, confirm, requireConsent } from './prompt';
 
-export type RestoreFlags = CommonOptions &
-  RestoreOptions & { dryRun?: boolean; yes?: boolean; undo?: string };
+export type RestoreFlags = SideOptions &
+  Omit<RestoreOptions, 'mapping'> & {
+    dryRun?: boolean;
+    yes?: boolean;
+    undo?: string;
+    mapping?: string;
+    saveMapping?: string;
+  };
 
 const count = (plans: RestorePlan[], ...actions: PlanAction[]): number =>
   plans.flatMap(({ entries }) => entries).filter(({ action }) => actions.includes(action)).length;
 
-export function choicesOf(
-  { only, include, acceptRounded, writeUncertain, undo }: RestoreFlags,
+export async function choicesOf(
+  { only, include, acceptRounded, writeUncertain, undo, mapping }: RestoreFlags,
   source: string,
-): RestoreOptions {
+): Promise<RestoreOptions> {
   if (undo !== undefined && resolve(undo) === resolve(source)) {
     throw new StudioError(
       'usage',
       `The undo backup would replace ${source}. Choose another name for it.`,
     );
   }
-  return { only: only?.map(trimPath), include, acceptRounded, writeUncertain };
+  return {
+    only: only?.map(trimPath),
+    include,
+    acceptRounded,
+    writeUncertain,
+    mapping: await loadMapping(mapping),
+  };
 }
 
 export function dryRunStatus(plans: RestorePlan[]): number {

@@ -1,4 +1,5 @@
 import type { PlanAction, PlanEntry, RestorePlan, RestoreResult } from '../../shared/backup';
+import { roundingNote } from '../../shared/format-value';
 import { reasonWithoutValue } from '../../shared/outcome';
 import type { RestoreFlags } from './restore-consent';
 import { describeIdentity, outcomesJson, printOutcomes, showValue, valueJson } from './show';
@@ -48,19 +49,30 @@ export function restoredJson(plan: RestorePlan, result: RestoreResult): object {
   };
 }
 
-function showPlan({ source, target, warnings, entries, onlyOnDevice }: RestorePlan): string[] {
+function showPlan({
+  source,
+  target,
+  warnings,
+  entries,
+  onlyOnDevice,
+  suggestions,
+}: RestorePlan): string[] {
   const section = (title: string, rows: string[][]): string[] =>
     rows.length > 0 ? ['', `${title}:`, ...table(rows, '  ')] : [];
   const having = (action: PlanAction): PlanEntry[] =>
     entries.filter((entry) => entry.action === action);
   return [
-    `Backup: ${describeIdentity(source)}`,
+    ...((source.type ?? source.nodeId) ? [`Backup: ${describeIdentity(source)}`] : []),
     `Device: ${describeIdentity(target)}`,
     ...warnings.map((warning) => `Warning: ${warning}`),
     ...SECTIONS.flatMap(([action, title]) => section(title, having(action).map(toRow))),
     ...section(
       'Only on the device',
       onlyOnDevice.map((path) => [path]),
+    ),
+    ...section(
+      'Perhaps renamed or moved (--save-mapping FILE saves these; check it, then use --mapping FILE)',
+      suggestions.map(({ from, to, reason }) => [`${from} -> ${to}`, reason]),
     ),
     '',
     `${having('write').length} to write, ${having('same').length} already the same.`,
@@ -79,6 +91,7 @@ function toRow({
   const secret = itemClass === 'secret';
   if (action === 'excluded') return [path, itemClass];
   if (action === 'missing') return [path, showValue(wanted, unit, secret)];
+  if (reason && action === 'write' && !roundingNote(wanted)) return [path, reason];
   const change = `${showValue(current, undefined, secret)} -> ${showValue(wanted, unit, secret)}`;
   return [
     path,

@@ -1,60 +1,90 @@
-import type { Backup, BackupItem } from '../../shared/backup';
+import type { Backup, BackupItem, ComparisonRow } from '../../shared/backup';
 import { byPath } from '../../shared/collections';
 import { sameValue } from '../../shared/compare-values';
-import { isWithin, type Identity, type ItemClass } from '../../shared/tree';
+import type { Identity, ItemClass } from '../../shared/tree';
+import { array, string } from '../../shared/value';
 import { DIALECTS } from '../protocol/dialects';
+import { isSelected } from './select';
 
 export interface Comparison {
   warnings: string[];
-  different: { a: BackupItem; b: BackupItem }[];
-  onlyInA: BackupItem[];
-  onlyInB: BackupItem[];
-  same: number;
+  rows: ComparisonRow[];
   /** Items of other classes that differ too. */
   ignored: number;
 }
 
+/** Lays any number of backups side by side. An item that one of them lacks differs. */
 export function compareBackups(
-  a: Backup,
-  b: Backup,
+  backups: Backup[],
   classes: readonly ItemClass[],
   only?: string[],
 ): Comparison {
-  const selected = ({ path }: BackupItem): boolean => isSelected(path, only);
-  const counts = (item: BackupItem): boolean => classes.includes(item.class);
-  const inA = byPath(a.items);
-  const inB = byPath(b.items);
-  const pairs = a.items.filter(selected).flatMap((item) => {
-    const other = inB.get(item.path);
-    return other ? [{ a: item, b: other }] : [];
-  });
-  const differs = (pair: Comparison['different'][number]): boolean =>
-    !sameValue(pair.a.value, pair.b.value);
-  const relevant = pairs.filter((pair) => counts(pair.a) || counts(pair.b));
-  const different = relevant.filter(differs);
-  return {
-    warnings: identityWarnings(a.device, b.device),
-    different,
-    onlyInA: a.items.filter((item) => selected(item) && counts(item) && !inB.has(item.path)),
-    onlyInB: b.items.filter((item) => selected(item) && counts(item) && !inA.has(item.path)),
-    same: relevant.length - different.length,
-    ignored: pairs.filter(differs).length - different.length,
-  };
+  // A file of another kind has no subsets, which is no difference.
+  const withSubsets = backups.every(({ subsets }) => subsets.length > 0);
+  const sides = backups.map((backup) =>
+    byPath([...backup.items, ...(withSubsets ? subsetsAsItems(backup) : [])]),
+  );
+  const paths = [...new Set(sides.flatMap((side) => [...side.keys()]))].filter((path) =>
+    isSelected(path, only),
+  );
+  const rows: ComparisonRow[] = [];
+  let ignored = 0;
+  for (const path of paths) {
+    const items = sides.map((side) => side.get(path));
+    const present = items.filter((item) => item !== undefined);
+    // Agreement at a rounded precision does not carry from one pair to the next.
+    const disagree = present.some((a, index) =>
+      present.slice(index + 1).some((b) => !sameValue(a.value, b.value)),
+    );
+    const shown =
+      present.find((item) => item.class === 'secret') ??
+      present.find((item) => classes.includes(item.class));
+    if (shown && classes.includes(shown.class)) {
+      const { title, unit, class: itemClass } = shown;
+      const differs = disagree || present.length < items.length;
+      rows.push({
+        path,
+        title,
+        unit,
+        class: itemClass,
+        values: items.map((item) => item?.value ?? null),
+        differs,
+      });
+    } else if (disagree) {
+      ignored++;
+    }
+  }
+  const [first, ...others] = backups.map(({ device }) => device);
+  const warnings = new Set(
+    others.flatMap((other) => (first ? identityWarnings(first, other) : [])),
+  );
+  return { warnings: [...warnings], rows, ignored };
 }
 
-export function isSelected(path: string, only: string[] | undefined): boolean {
-  return only?.some((ancestor) => isWithin(path, ancestor)) ?? true;
+export function subsetsAsItems({
+  subsets,
+  device,
+}: Pick<Backup, 'subsets' | 'device'>): BackupItem[] {
+  return subsets
+    .filter(({ path }) => DIALECTS[device.dialect].naming.editableSubsets.test(path))
+    .map(({ path, members }) => ({
+      path,
+      title: 'Members',
+      class: 'setting',
+      value: array(members.toSorted().map(string)),
+    }));
 }
 
+/** What one side does not say is no difference. */
 export function identityWarnings(a: Identity, b: Identity): string[] {
-  const fields = [
-    ['type', 'device types'],
-    ['firmware', 'firmware versions'],
-    ['dialect', 'protocol generations'],
-  ] as const;
-  const shown = (side: Identity, field: keyof Identity): string =>
-    field === 'dialect' ? DIALECTS[side.dialect].label : (side[field] ?? 'unknown');
-  return fields
-    .filter(([field]) => a[field] !== b[field])
-    .map(([field, plural]) => `The ${plural} differ: ${shown(a, field)} and ${shown(b, field)}.`);
+  const generation = ({ dialect, type, firmware }: Identity): string | undefined =>
+    (type ?? firmware) ? DIALECTS[dialect].label : undefined;
+  const facts = [
+    ['device types', a.type, b.type],
+    ['firmware versions', a.firmware, b.firmware],
+    ['protocol generations', generation(a), generation(b)],
+  ];
+  return facts
+    .filter(([, x, y]) => x && y && x !== y)
+    .map(([plural, x, y]) => `The ${plural} differ: ${x} and ${y}.`);
 }

@@ -7,12 +7,13 @@ import type {
 } from '../../shared/backup';
 import { byPath } from '../../shared/collections';
 import { hidesDigitsOf, sameValue } from '../../shared/compare-values';
-import { StudioError } from '../../shared/errors';
 import { counted, roundingNote } from '../../shared/format-value';
+import { unitOf } from '../../shared/names';
+import { sameUnit } from '../../shared/parse-input';
 import type { JobOptions } from '../../shared/outcome';
 import {
   childPath,
-  isWithin,
+  nameOf,
   parentOf,
   type DescribedItem,
   type DescribedNode,
@@ -21,21 +22,27 @@ import { roundedDigits } from '../../shared/value';
 import type { Connection } from '../connection/connection';
 import { checkWrite } from '../connection/set-values';
 import type { Wish } from '../device/write-task';
-import { identityWarnings, isSelected } from './compare';
+import { planRecords, planSubsets, type CollectionStep } from './collections';
+import { identityWarnings } from './compare';
+import { applyMapping, suggestMatches } from './mapping';
+import { isSelected, requireInBackups } from './select';
+import { toBackupItems } from './snapshot';
 
 export interface PreparedRestore {
   plan: RestorePlan;
   /** What to write, and what to check afterwards. */
   wishes: Wish[];
+  steps: CollectionStep[];
 }
 
 /** Reads the device and works out what a restore would do. Changes nothing. */
 export async function planRestore(
   connection: Connection,
-  backup: Backup,
+  file: Backup,
   options: RestoreOptions &
     JobOptions & { justConnected?: boolean; onlyMayBeAbsent?: boolean } = {},
 ): Promise<PreparedRestore> {
+  const backup = applyMapping(file, options.mapping);
   if (!options.onlyMayBeAbsent) requireInBackups(options.only, [backup]);
   if (!options.justConnected) connection.device.tree.forget();
   const nodes = await connection.discover(options);
@@ -48,23 +55,32 @@ export async function planRestore(
     planner.add(saved, unlisted ? await connection.resolve(saved.path) : listed);
   }
 
-  const inFile = byPath<{ path: string }>([...backup.items, ...planner.entries]);
-  const onlyOnDevice = nodes
-    .filter((node) => node.kind === 'item' && planner.covers(node))
-    .filter(({ path }) => isSelected(path, options.only) && !inFile.has(path))
-    .map(({ path }) => path);
-  const target = connection.device.identity;
-  const { entries, wishes } = planner;
-  const warnings = [...identityWarnings(backup.device, target), ...uncertaintyWarning(entries)];
-  return { plan: { source: backup.device, target, warnings, entries, onlyOnDevice }, wishes };
-}
+  const chosen = <T extends { path: string }>(list: T[]): T[] =>
+    list.filter(({ path }) => isSelected(path, options.only));
+  const { device } = connection;
+  const steps = [
+    ...planSubsets(device, chosen(backup.subsets), onDevice),
+    ...(await planRecords(device, chosen(backup.records), onDevice)),
+  ];
+  const entries = [...planner.entries, ...steps.map(({ entry }) => entry)];
 
-/** A mistyped path must not pass for "nothing to do". */
-export function requireInBackups(only: string[] | undefined, backups: Backup[]): void {
-  const items = backups.flatMap((backup) => backup.items);
-  const unmatched = only?.find((path) => !items.some((item) => isWithin(item.path, path)));
-  if (unmatched === undefined) return;
-  throw new StudioError('usage', `There is nothing at ${unmatched}. Names are case-sensitive.`);
+  const inFile = byPath<{ path: string }>([...backup.items, ...entries]);
+  const unmatched = nodes
+    .filter((node) => node.kind === 'item')
+    .filter((item) => planner.covers(item) && !inFile.has(item.path));
+  const missing = byPath(entries.filter(({ action }) => action === 'missing'));
+  const plan: RestorePlan = {
+    source: backup.device,
+    target: device.identity,
+    warnings: [...identityWarnings(backup.device, device.identity), ...uncertaintyWarning(entries)],
+    entries,
+    onlyOnDevice: chosen(unmatched).map(({ path }) => path),
+    suggestions: suggestMatches(
+      backup.items.filter(({ path }) => missing.has(path)),
+      toBackupItems(unmatched),
+    ),
+  };
+  return { plan, wishes: planner.wishes, steps };
 }
 
 /** Over a binary-only link, the members of a ThingSet++ struct have their IDs for names. */
@@ -112,17 +128,24 @@ class Planner {
   private merge(saved: BackupItem, item: DescribedItem): DescribedItem {
     const stated = this.connection.metadata.entries.get(item.path)?.class;
     const itemClass = stated ?? (item.class === 'setting' ? saved.class : item.class);
-    return { ...item, class: itemClass, min: item.min ?? saved.min, max: item.max ?? saved.max };
+    const { min = saved.min, max = saved.max, choices = saved.choices } = item;
+    return { ...item, class: itemClass, min, max, choices };
   }
 
   private decide(
-    { value: wanted }: BackupItem,
+    { value: wanted, unit }: BackupItem,
     item: DescribedItem,
   ): Pick<PlanEntry, 'action' | 'reason'> {
     const current = item.value;
     const agrees = current !== undefined && sameValue(wanted, current);
     if (!this.covers(item)) return { action: agrees ? 'same' : 'excluded' };
 
+    if (unit && item.unit && !sameUnit(unit, item.unit) && unit !== unitOf(nameOf(item.path))) {
+      return {
+        action: 'blocked',
+        reason: `The file has it in ${unit}, and the device in ${item.unit}. Convert it, and set it by hand.`,
+      };
+    }
     const rounded = roundedDigits(wanted) !== undefined;
     const uncertain = agrees && hidesDigitsOf(current, wanted);
     const checked = checkWrite(this.connection, item, wanted);

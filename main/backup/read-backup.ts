@@ -1,6 +1,7 @@
 import { LosslessNumber, stringify } from 'lossless-json';
 import { z } from 'zod';
 import type { Backup, BackupItem } from '../../shared/backup';
+import { LAYOUT_NAMES } from '../../shared/image';
 import { titleOf } from '../../shared/names';
 import { DIALECT_IDS, ITEM_CLASSES, nameOf } from '../../shared/tree';
 import { badFile } from '../files/file-errors';
@@ -20,10 +21,12 @@ const optionalText = z
   .nullish()
   .transform((text) => text ?? undefined);
 
+const id = integer(0, 2 ** 32);
+
 const headerSchema = z.object({ format: z.literal(BACKUP_FORMAT), version: z.unknown() });
 const itemSchema = z.object({
   path: z.string().trim().min(1),
-  id: integer(0, 2 ** 32).optional(),
+  id: id.optional(),
   type: z.string(),
   value: z.unknown().nonoptional('the value is missing'),
   digits: integer(0, 64).optional(),
@@ -33,6 +36,11 @@ const itemSchema = z.object({
   unit: optionalText,
   min: number.transform(String).optional(),
   max: number.transform(String).optional(),
+  choices: z.array(z.object({ value: z.string(), label: z.string() })).optional(),
+  flags: z.array(z.object({ bit: integer(0, 63), label: z.string() })).optional(),
+  default: optionalText,
+  needsRestart: z.boolean().optional(),
+  description: optionalText,
 });
 const backupSchema = z.object({
   created: z.string(),
@@ -49,7 +57,22 @@ const backupSchema = z.object({
   records: z
     .array(z.object({ path: z.string(), rows: z.array(z.unknown().transform(fromPlainJson)) }))
     .default([]),
-  unread: z.array(z.object({ path: z.string(), reason: z.string() })).default([]),
+  unread: z
+    .array(z.object({ path: z.string(), id: id.optional(), reason: z.string() }))
+    .default([]),
+  containers: z
+    .array(z.object({ path: z.string(), id, kind: z.enum(['struct', 'records']) }))
+    .default([]),
+  note: optionalText,
+  occasion: optionalText,
+  image: z
+    .object({
+      layout: z.enum(LAYOUT_NAMES),
+      dataVersion: integer(0, 0xffff).optional(),
+      address: integer(0, 2 ** 32).optional(),
+      dump: z.hex(),
+    })
+    .optional(),
 });
 
 export async function loadBackup(file: string): Promise<Backup> {
@@ -57,7 +80,10 @@ export async function loadBackup(file: string): Promise<Backup> {
 }
 
 export function parseBackup(text: string, file: string): Backup {
-  const json = parseJsonFile(text, file);
+  return toBackupFrom(parseJsonFile(text, file), file);
+}
+
+export function toBackupFrom(json: unknown, file: string): Backup {
   const header = headerSchema.safeParse(json);
   if (!header.success) {
     throw badFile(
@@ -87,6 +113,7 @@ function parseItem(json: unknown, index: number, file: string): BackupItem {
     value: stated,
     digits,
     exponent,
+    default: defaultText,
     ...item
   } = validate(itemSchema, json, file, label);
   const value = fromTypedJson({ type, value: stated, digits, exponent });
@@ -94,7 +121,13 @@ function parseItem(json: unknown, index: number, file: string): BackupItem {
     const shown = item.class === 'secret' ? 'its value' : stringify(stated);
     throw badFile(file, `${label} has the type ${type}, which ${shown} is not. Correct the value.`);
   }
-  return { ...item, value, declaredType: type, title: item.title ?? titleOf(nameOf(item.path)) };
+  return {
+    ...item,
+    value,
+    defaultText,
+    declaredType: type,
+    title: item.title ?? titleOf(nameOf(item.path)),
+  };
 }
 
 function validate<T>(schema: z.ZodType<T>, json: unknown, file: string, subject: string): T {

@@ -1,37 +1,76 @@
-import type { PlanEntry, RestoreResult } from '../../shared/backup';
+import { emptyBackup, type PlanEntry, type RestoreResult } from '../../shared/backup';
 import { byPath } from '../../shared/collections';
-import type { JobOptions, Outcome } from '../../shared/outcome';
+import { hasCode, isConnectionError, throwIfCancelled } from '../../shared/errors';
+import type { JobOptions, Outcome, WriteResult } from '../../shared/outcome';
+import type { ItemNode } from '../../shared/tree';
 import type { Connection } from '../connection/connection';
+import type { CollectionStep } from './collections';
 import type { PreparedRestore } from './plan';
 import { saveSafetyCopy } from './safety-copy';
-import { emptyBackup, toBackupItems } from './snapshot';
+import { toBackupItems } from './snapshot';
 
 /** Carries out a plan. Nothing is written before the values it replaces are on disk. */
 export async function applyRestore(
   connection: Connection,
-  { plan, wishes }: PreparedRestore,
+  { plan, wishes, steps }: PreparedRestore,
   options: JobOptions & { undoFile?: string } = {},
 ): Promise<RestoreResult> {
   let undoFile: string | undefined;
+  const saveUndo = async (items: ItemNode[]): Promise<void> => {
+    if (undoFile !== undefined) return;
+    const undo = emptyBackup(connection.device.identity);
+    undo.items = toBackupItems(items.map((item) => connection.describe(item)));
+    undo.unread = items.flatMap(({ path, value, problem }) =>
+      value ? [] : [{ path, reason: problem ?? 'The item is write-only.' }],
+    );
+    for (const step of steps) step.remember?.(undo);
+    undoFile = await saveSafetyCopy(undo, 'undo', options.undoFile);
+  };
   // A plan with nothing to write is carried out without consent, so it must stay that way.
   const writes = plan.entries.some(({ action }) => action === 'write');
   const allowed = writes ? wishes : wishes.map((wish) => ({ ...wish, checkOnly: true }));
-  const result = await connection.device.write(allowed, {
-    ...options,
-    beforeWriting: async (items) => {
-      const undo = emptyBackup(connection.device.identity);
-      undo.items = toBackupItems(items.map((item) => connection.describe(item)));
-      undo.unread = items.flatMap(({ path, value, problem }) =>
-        value ? [] : [{ path, reason: problem ?? 'The item is write-only.' }],
-      );
-      undoFile = await saveSafetyCopy(undo, 'undo', options.undoFile);
-    },
-  });
-  const written = byPath(result.outcomes);
+  const items = await connection.device.write(allowed, { ...options, beforeWriting: saveUndo });
+  if (!items.interruption && steps.some((step) => step.apply)) await saveUndo([]);
+  const rest = await applySteps(steps, items.interruption, options);
+
+  const done = byPath([...items.outcomes, ...rest.outcomes]);
   const outcomes = plan.entries.flatMap(
-    (entry) => written.get(entry.path) ?? unsentOutcome(entry) ?? [],
+    (entry) => done.get(entry.path) ?? unsentOutcome(entry) ?? [],
   );
-  return { ...result, outcomes, undoFile };
+  return { outcomes, interruption: rest.interruption, undoFile };
+}
+
+async function applySteps(
+  steps: CollectionStep[],
+  earlier: WriteResult['interruption'],
+  { signal }: JobOptions,
+): Promise<WriteResult> {
+  const outcomes: Outcome[] = [];
+  let interruption = earlier;
+  for (const { entry, apply } of steps) {
+    const { path, wanted, current } = entry;
+    if (entry.action === 'same')
+      outcomes.push({ path, wanted, before: current, after: current, status: 'unchanged' });
+    if (!apply) continue;
+    try {
+      throwIfCancelled(signal);
+      outcomes.push(
+        interruption
+          ? { path, wanted, status: 'refused', reason: `Not sent. ${interruption.message}` }
+          : await apply(),
+      );
+    } catch (error) {
+      if (!isConnectionError(error) && !hasCode(error, 'cancelled', 'refused')) throw error;
+      interruption = { code: error.code, message: error.message };
+      outcomes.push({
+        path,
+        wanted,
+        status: error.code === 'cancelled' ? 'refused' : 'unverified',
+        reason: error.message,
+      });
+    }
+  }
+  return { outcomes, interruption };
 }
 
 function unsentOutcome({ path, action, wanted, current, reason }: PlanEntry): Outcome | undefined {

@@ -27,7 +27,7 @@ export async function saveSafetyCopy(
   return file;
 }
 
-async function freeName(file: string): Promise<string> {
+export async function freeName(file: string): Promise<string> {
   const { dir, name, ext } = parse(file);
   let candidate = file;
   for (let number = 1; await isFile(candidate); number++) {

@@ -1,8 +1,9 @@
-import type { Backup, BackupItem } from '../../shared/backup';
-import { StudioError, hasCode } from '../../shared/errors';
+import { emptyBackup, type Backup, type BackupItem } from '../../shared/backup';
+import { hasCode } from '../../shared/errors';
 import type { JobOptions } from '../../shared/outcome';
-import type { DescribedItem, DescribedNode, Identity } from '../../shared/tree';
+import type { DescribedItem } from '../../shared/tree';
 import type { Connection } from '../connection/connection';
+import { selectFrom } from './select';
 
 export interface SnapshotOptions extends JobOptions {
   /** Only the members of this subset. */
@@ -22,18 +23,17 @@ export async function takeSnapshot(
 ): Promise<Backup> {
   const { device } = connection;
   if (!options.justConnected) device.tree.forget();
-  const all = await connection.discover(options);
-  const nodes = options.subset === undefined ? all : membersOf(options.subset, all);
+  const nodes = await connection.discover(options);
   const backup = emptyBackup(device.identity);
   for (const node of nodes) {
-    const { path, problem } = node;
-    if (problem) backup.unread.push({ path, reason: problem });
+    const { path, id, problem } = node;
+    if (problem) backup.unread.push({ path, id, reason: problem });
+    if (id !== undefined && (node.kind === 'records' || (node.kind === 'group' && node.struct))) {
+      backup.containers.push({ path, id, kind: node.kind === 'group' ? 'struct' : 'records' });
+    }
     if (node.kind === 'subset' && node.members)
       backup.subsets.push({ path, members: node.members });
-    if (node.kind === 'item' && node.value) {
-      if (node.class !== 'secret' || options.secrets) backup.items.push(...toBackupItems([node]));
-      else backup.unread.push({ path, reason: SECRET_LEFT_OUT });
-    }
+    if (node.kind === 'item') backup.items.push(...toBackupItems([node]));
     if (node.kind === 'records' && options.records) {
       try {
         backup.records.push({ path, rows: await device.records.readAll(node, options) });
@@ -45,47 +45,28 @@ export async function takeSnapshot(
   }
   // Had the unit been swapped meanwhile, this would be a mix of two.
   await device.confirmIdentity();
-  return backup;
+  const kept = options.secrets ? backup : withoutSecrets(backup);
+  return options.subset === undefined ? kept : selectFrom(kept, { subset: options.subset });
 }
 
-export function emptyBackup(device: Identity): Backup {
-  const created = new Date().toISOString().replace(/\.\d+Z$/, 'Z');
-  return { created, device, items: [], subsets: [], records: [], unread: [] };
-}
-
-/** Leaves out the items that have no value. */
+/** Leaves out the items that have no value, and what only a live device can say. */
 export function toBackupItems(items: DescribedItem[]): BackupItem[] {
-  return items.flatMap(({ path, id, declaredType, value, title, unit, min, max, ...item }) =>
-    value ? [{ path, id, declaredType, value, class: item.class, title, unit, min, max }] : [],
-  );
+  return items.flatMap((item) => {
+    const { path, id, declaredType, value, title, unit, min, max } = item;
+    const { description, defaultText, needsRestart, choices, flags } = item;
+    const info = { title, unit, min, max, description, defaultText, needsRestart, choices, flags };
+    return value ? [{ path, id, declaredType, value, class: item.class, ...info }] : [];
+  });
 }
 
-function membersOf(name: string, nodes: DescribedNode[]): DescribedNode[] {
-  const subsets = nodes.filter((node) => node.kind === 'subset');
-  const subset =
-    subsets.find(({ path }) => path === name) ??
-    subsets.find(({ path }) => path.endsWith(`/${name}`));
-  if (!subset) {
-    const offered = subsets.map(({ path }) => path).join(', ') || 'none';
-    throw new StudioError('usage', `The device has no subset ${name}. It has: ${offered}.`);
-  }
-  if (!subset.members) {
-    throw new StudioError(
-      'unsupported',
-      `The members of ${name} cannot be read. ${subset.problem}`,
-    );
-  }
-  const members = new Set(subset.members);
-  const known = new Set(nodes.map(({ path }) => path));
-  const unlisted = subset.members.filter((path) => !known.has(path));
-  return [
-    ...nodes.filter((node) => node === subset || members.has(node.path)),
-    ...unlisted.map((path): DescribedNode => ({
-      path,
-      kind: 'item',
-      title: path,
-      class: 'read-only',
-      problem: 'The device does not list this member. It may be write-only.',
-    })),
-  ];
+export function withoutSecrets(backup: Backup): Backup {
+  const secrets = backup.items.filter((item) => item.class === 'secret');
+  return {
+    ...backup,
+    items: backup.items.filter((item) => item.class !== 'secret'),
+    unread: [
+      ...backup.unread,
+      ...secrets.map(({ path, id }) => ({ path, id, reason: SECRET_LEFT_OUT })),
+    ],
+  };
 }

@@ -15,6 +15,10 @@ export function formatBackup(backup: Backup): string {
       ? '[]'
       : `[\n${lines.map((line) => `${indent}  ${line}`).join(',\n')}\n${indent}]`;
   const line = (json: unknown): string => stringify(json) ?? 'null';
+  const optional = (values: object): object =>
+    Object.fromEntries(
+      Object.entries(values).flatMap(([key, json]) => (json ? [[key, line(json)]] : [])),
+    );
   const records = backup.records.map(
     ({ path, rows }) =>
       `{"path":${line(path)},"rows":${list(rows.map(toPlainJson).map(line), '    ')}}`,
@@ -23,11 +27,14 @@ export function formatBackup(backup: Backup): string {
     format: line(BACKUP_FORMAT),
     version: line(BACKUP_VERSION),
     created: line(backup.created),
+    ...optional({ occasion: backup.occasion, note: backup.note }),
     device: line(backup.device),
     items: list(backup.items.map(itemJson).map(line)),
     subsets: list(backup.subsets.map(line)),
     records: list(records),
+    containers: list(backup.containers.map(line)),
     unread: list(backup.unread.map(line)),
+    ...optional({ image: backup.image }),
   };
   return `{\n${Object.entries(fields)
     .map(([key, text]) => `  "${key}": ${text}`)
@@ -54,10 +61,19 @@ function itemJson({
     unit,
     min: min && new LosslessNumber(min),
     max: max && new LosslessNumber(max),
+    choices: rest.choices,
+    flags: rest.flags,
+    default: rest.defaultText,
+    needsRestart: rest.needsRestart || undefined,
+    description: rest.description,
   };
 }
 
 export function saveBackup(file: string, backup: Backup): Promise<void> {
-  const secret = backup.items.some((item) => item.class === 'secret');
-  return writeWhole(file, formatBackup(backup), { secret });
+  return writeWhole(file, formatBackup(backup), { secret: holdsSecrets(backup) });
+}
+
+/** An image holds all that the device stores, named or not. */
+export function holdsSecrets({ items, image }: Backup): boolean {
+  return image !== undefined || items.some((item) => item.class === 'secret');
 }

@@ -1,19 +1,87 @@
-import { parse } from 'lossless-json';
-import { messageOf } from '../../shared/errors';
+import jsonc, { type Node, type ParseError } from 'jsonc-parser';
+import { LosslessNumber } from 'lossless-json';
 import { badFile } from './file-errors';
 
-/** Parses JSON with every number left as a `LosslessNumber`, so that no digit is lost. */
-export function parseJsonFile(text: string, file: string): unknown {
-  if (text.trim() === '') throw badFile(file, 'The file is empty. Check that it is the right one.');
-  try {
-    return parse(text);
-  } catch (error) {
-    if (error instanceof RangeError)
-      throw badFile(file, 'It is nested too deeply to be a settings file.');
-    const [, problem = messageOf(error), position] =
-      /^(.*) at position (\d+)$/s.exec(messageOf(error)) ?? [];
-    const line = text.slice(0, Number(position)).split(/\r\n?|\n/).length;
-    const place = position === undefined ? '' : ` in line ${line}`;
-    throw badFile(file, `Invalid JSON${place}: ${problem}. Correct it in a text editor.`);
+const MAX_DEPTH = 64;
+const OPTIONS = { allowTrailingComma: true };
+
+/** JSON as people save it, with comments and trailing commas, and with each part's place. */
+export class JsonDocument {
+  readonly root: Node;
+
+  constructor(
+    private readonly text: string,
+    private readonly file: string,
+  ) {
+    this.checkDepth();
+    const errors: ParseError[] = [];
+    const root = jsonc.parseTree(text, errors, OPTIONS);
+    const [first] = errors;
+    if (text.trim() === '')
+      throw badFile(file, 'The file is empty. Check that it is the right one.');
+    if (first || !root) {
+      const problem = first
+        ? jsonc
+            .printParseErrorCode(first.error)
+            .replace(/\B[A-Z]/g, ' $&')
+            .toLowerCase()
+        : '';
+      throw badFile(
+        file,
+        `Invalid JSON in line ${this.lineOf(first ?? { offset: 0 })}: ${problem}. Correct it in a text editor.`,
+      );
+    }
+    this.root = root;
   }
+
+  lineOf({ offset }: { offset: number }): number {
+    return this.text.slice(0, offset).split(/\r\n?|\n/).length;
+  }
+
+  /** An object's members in order, repeated keys included. */
+  membersOf(node: Node): [key: string, value: Node][] {
+    return (node.children ?? []).flatMap(({ children: [key, value] = [] }): [string, Node][] =>
+      key && value ? [[String(key.value), value]] : [],
+    );
+  }
+
+  /** Every number is a `LosslessNumber`, so that no digit is lost. */
+  valueOf(node: Node): unknown {
+    if (node.type === 'number')
+      return new LosslessNumber(this.text.slice(node.offset, node.offset + node.length));
+    if (node.type === 'array') return (node.children ?? []).map((child) => this.valueOf(child));
+    if (node.type !== 'object') return node.value;
+    const members = this.membersOf(node);
+    const seen = new Set<string>();
+    const repeated = members.find(([key]) => seen.has(key) || !seen.add(key));
+    if (repeated) {
+      throw badFile(
+        this.file,
+        `"${repeated[0]}" in line ${this.lineOf(repeated[1])} is given twice. Remove one.`,
+      );
+    }
+    return Object.fromEntries(members.map(([key, value]) => [key, this.valueOf(value)]));
+  }
+
+  private checkDepth(): void {
+    let depth = 0;
+    const enter = (): void => {
+      if (++depth <= MAX_DEPTH) return;
+      throw badFile(
+        this.file,
+        `It is nested too deeply, past ${MAX_DEPTH} levels. Check that it is the right file.`,
+      );
+    };
+    const leave = (): void => void depth--;
+    jsonc.visit(
+      this.text,
+      { onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave },
+      OPTIONS,
+    );
+  }
+}
+
+export function parseJsonFile(text: string, file: string): unknown {
+  const document = new JsonDocument(text, file);
+  return document.valueOf(document.root);
 }

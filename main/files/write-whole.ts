@@ -5,7 +5,7 @@ import { badFile, explainFileError } from './file-errors';
 /** Writes beside the file and renames, so that a crash or a full disk leaves the old file whole. */
 export async function writeWhole(
   file: string,
-  text: string,
+  content: string | Buffer,
   { secret = false } = {},
 ): Promise<void> {
   const target = await realpath(file).catch(() => file);
@@ -16,7 +16,7 @@ export async function writeWhole(
   try {
     const handle = await open(draft, 'wx', secret ? 0o600 : (existing?.mode ?? 0o666));
     try {
-      await handle.writeFile(text);
+      await handle.writeFile(content);
       await handle.sync();
     } finally {
       await handle.close();

@@ -1,11 +1,11 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Backup } from '../../shared/backup';
 import { StudioError, hasCode, isConnectionError, throwIfCancelled } from '../../shared/errors';
-import type { UpdateResult } from '../../shared/firmware';
+import type { SettingChange, UpdateResult } from '../../shared/firmware';
 import type { JobOptions } from '../../shared/outcome';
 import { compareBackups } from '../backup/compare';
 import { saveSafetyCopy } from '../backup/safety-copy';
-import { takeSnapshot } from '../backup/snapshot';
+import { takeSnapshot, withoutSecrets } from '../backup/snapshot';
 import type { Connection } from '../connection/connection';
 import { isCalibration } from '../metadata/item-class';
 import type { FirmwareImage } from './mcuboot-image';
@@ -36,9 +36,7 @@ export async function updateFirmware(
   const { device } = connection;
   const functions = await findUpdateFunctions(device);
   const before = await takeSnapshot(connection, { ...options, secrets: true });
-  const kept = options.secrets
-    ? before
-    : { ...before, items: before.items.filter((item) => item.class !== 'secret') };
+  const kept = options.secrets ? before : withoutSecrets(before);
   const backupFile = await saveSafetyCopy(kept, 'before-update', options.backupFile);
 
   const transfer = new Transfer(device, functions, image.bytes, options);
@@ -96,27 +94,14 @@ function changesBetween(
   before: Backup,
   after: Backup,
 ): Pick<UpdateResult, 'before' | 'after' | 'changes'> {
-  const { different, onlyInA, onlyInB } = compareBackups(before, after, [
-    'setting',
-    'secret',
-    'per-unit',
-  ]);
-  const changes = [
-    ...different.map(({ a, b }) => ({ item: a, before: a.value, after: b.value })),
-    ...onlyInA.map((item) => ({ item, before: item.value, after: undefined })),
-    ...onlyInB.map((item) => ({ item, before: undefined, after: item.value })),
-  ]
-    .filter(({ item }) => item.class !== 'per-unit' || isCalibration(item.path))
-    .map(({ item: { path, title, unit, class: itemClass }, ...values }) => ({
+  const changes = compareBackups([before, after], ['setting', 'secret', 'per-unit'])
+    .rows.filter((row) => row.differs && (row.class !== 'per-unit' || isCalibration(row.path)))
+    .map(({ path, title, unit, class: itemClass, values: [was, is] }): SettingChange => ({
       path,
       title,
       unit,
-      kind: !values.after
-        ? ('removed' as const)
-        : !values.before
-          ? ('added' as const)
-          : ('changed' as const),
-      ...(itemClass === 'secret' ? {} : values),
+      kind: !is ? 'removed' : !was ? 'added' : 'changed',
+      ...(itemClass === 'secret' ? {} : { before: was ?? undefined, after: is ?? undefined }),
     }));
   return { before: before.device, after: after.device, changes };
 }

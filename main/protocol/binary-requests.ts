@@ -134,7 +134,8 @@ class BinaryRequest {
   /** A name still means the same after a firmware update, which an ID may not. */
   private safestEndpoint(ref: Ref): Value {
     const byPath = this.dialect.binary.pathEndpoints && this.dialect.discovery !== 'metadata';
-    return byPath ? this.byPath(ref) : this.byId(ref);
+    const isRecord = this.dialect.binary.writesRecords && /\/\d+$/.test(ref.path);
+    return byPath || isRecord ? this.byPath(ref) : this.byId(ref);
   }
 
   private endpoint(ref: Ref): Value {
@@ -166,7 +167,7 @@ class BinaryRequest {
   }
 }
 
-function holdsNarrowMaximum({ item, value }: Change): boolean {
+export function holdsNarrowMaximum({ item, value }: Change): boolean {
   const shape = shapeOfType(item.declaredType?.replace('[]', ''));
   if (shape?.kind !== 'int' || shape.max > 0xffffn) return false;
   const values = value.type === 'array' ? value.items : [value];

@@ -1,4 +1,5 @@
 import type { DialectId, ItemClass } from '../../shared/tree';
+import type { Value } from '../../shared/value';
 
 export type Mode = 'text' | 'binary';
 
@@ -33,6 +34,8 @@ export interface Naming {
   groupClasses: Record<string, ItemClass>;
   functions: RegExp;
   subsets: RegExp;
+  /** Subsets whose members are the user's to choose. */
+  editableSubsets: RegExp;
   /** Paths that are likely to be groups or records. A wrong guess only costs requests. */
   containers: RegExp;
   /** Top-level objects that binary mode cannot list, with their conventional IDs. */
@@ -90,6 +93,9 @@ export interface BinarySyntax {
   /** A string of this length may have been cut. */
   maxStringRead: number;
   recordIndex?: 'endpoint' | 'fetch' | 'path';
+  writesRecords: boolean;
+  /** Whether loading an image stops at this value if the firmware does not know its ID. */
+  cannotSkip: (value: Value) => boolean;
   lookups: ('paths' | 'ids' | 'metadata')[];
   /** Whether subset members can be read and edited. */
   subsets: boolean;

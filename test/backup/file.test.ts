@@ -3,10 +3,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { loadBackup, parseBackup } from '../../main/backup/read-backup';
-import { emptyBackup } from '../../main/backup/snapshot';
 import { formatBackup } from '../../main/backup/write-backup';
 import { writeWhole } from '../../main/files/write-whole';
-import { backupFileName } from '../../shared/backup';
+import { backupFileName, emptyBackup } from '../../shared/backup';
 import { array, bool, decimal, f32, f64, int, string, type Value } from '../../shared/value';
 import { scratchFolder } from '../support/bench';
 
@@ -90,7 +89,10 @@ it.each([
   [version1.replace('"value":3.65,', ''), /"value" of Conf\/sCellOvervoltage_V/],
   [version1.replace('"class":"setting"', '"class":"conf"'), /"class" of Device\/sLabel/],
   [version1.replace('Conf/sCellCount"', 'Conf/sCapacity_Ah"'), /sCapacity_Ah is in it twice/],
-  [Buffer.from(version1, 'latin1'), /Line \d+ is not UTF-8/],
+  [
+    Buffer.from(version1.replace('Garage', '\xc3\xe0\xf0\xe0\xe6'), 'latin1'),
+    /Line \d+ is neither UTF-8 nor Western/,
+  ],
 ])('names the fault in bad file %#', async (content, message) => {
   const file = join(scratchFolder(), 'b.json');
   writeFileSync(file, content);

@@ -123,9 +123,11 @@ describe('the undo backup', () => {
       expect.stringContaining('"value":3.65'),
     ]);
     await restore(connection, await loadBackup(file));
-    expect(compareBackups(before, await takeSnapshot(connection), ['setting']).different).toEqual(
-      [],
-    );
+    expect(
+      compareBackups([before, await takeSnapshot(connection)], ['setting']).rows.filter(
+        (row) => row.differs,
+      ),
+    ).toEqual([]);
   });
 
   it('stops the restore if it cannot be saved', async () => {

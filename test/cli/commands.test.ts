@@ -15,7 +15,7 @@ it.each([
   ['get sim:bms Cal/sInstallerPin', 0, /^\d+\n$/],
   ['get sim:bms EventLog_30/1', 0, /rCode/],
   ['get sim:bms Device/pSerialNumber --json', 0, /"value": "9007199254740993"/],
-  ['get sim:bms conf/sCellCount', 1, /has no conf\/sCellCount/],
+  ['get sim:bms conf/sCellCount', 1, /is no conf\/sCellCount/],
   ['set sim:bms Conf/sDisLimit_A=200', 1, /adjusted.*150/],
   ['set sim:bms Conf/sCellCount=300', 1, /refused.*0 to 255/],
   ['set sim:bms Conf/sCapacity_Ah=1,234', 2, /could mean/],

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished, vi } from 'vitest';
 
-export const CLI = fileURLToPath(new URL('../../out/cli/index.js', import.meta.url));
+export const CLI =
+  process.env.THINGSET_CLI ?? fileURLToPath(new URL('../../out/cli/index.js', import.meta.url));
 
 export const isInstalled = (program: string) =>
   process.platform !== 'win32' && spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;

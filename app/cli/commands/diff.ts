@@ -1,76 +1,89 @@
+import { extname } from 'node:path';
 import { compareBackups, type Comparison } from '../../../main/backup/compare';
-import { requireInBackups } from '../../../main/backup/plan';
-import { loadBackup } from '../../../main/backup/read-backup';
-import { takeSnapshot } from '../../../main/backup/snapshot';
+import { comparisonCsv, comparisonHtml } from '../../../main/backup/compare-report';
+import { applyMapping } from '../../../main/backup/mapping';
+import { requireInBackups } from '../../../main/backup/select';
+import { readTogether } from '../../../main/backup/sources/open-source';
 import { trimPath } from '../../../main/connection/connection';
-import { isFile } from '../../../main/files/is-file';
-import type { Backup, BackupItem } from '../../../shared/backup';
+import { writeWhole } from '../../../main/files/write-whole';
+import { StudioError } from '../../../shared/errors';
 import { counted } from '../../../shared/format-value';
 import { ITEM_CLASSES, type ItemClass } from '../../../shared/tree';
 import { EXIT } from '../exit-status';
-import { withDevice, type CommonOptions } from '../job';
+import { loadMapping } from '../mapping-file';
 import { printJson, showValue, valueJson } from '../show';
+import { loadMap, openSide, type SideOptions } from '../sides';
 import { print, table, warn } from '../terminal';
 
-type Options = CommonOptions & { include?: ItemClass[]; all?: boolean; only?: string[] };
+type Options = SideOptions & {
+  include?: ItemClass[];
+  all?: boolean;
+  only?: string[];
+  mapping?: string;
+  output?: string;
+  full?: boolean;
+};
 
-export async function run(a: string, b: string, options: Options): Promise<number> {
+export async function run(first: string, others: string[], options: Options): Promise<number> {
+  const labels = [first, ...others];
+  const report = options.output === undefined ? undefined : extname(options.output).toLowerCase();
+  if (report !== undefined && !['.csv', '.html'].includes(report)) {
+    throw new StudioError('usage', 'A report is a .csv or an .html file. Name it so.');
+  }
   const classes = options.all
     ? ITEM_CLASSES.filter((name) => name !== 'secret' || options.include?.includes(name))
     : ['setting' as const, ...(options.include ?? [])];
-  const secrets = classes.includes('secret');
-  const sides = [await load(a, options, secrets), await load(b, options, secrets)] as const;
+  const mapping = await loadMapping(options.mapping);
+  const sources = [];
+  for (const label of labels) sources.push(await openSide(label, options, { secrets: true }));
+  const backups = readTogether(sources, await loadMap(options)).map((backup) =>
+    applyMapping(backup, mapping),
+  );
   const only = options.only?.map(trimPath);
-  requireInBackups(only, [...sides]);
-  const comparison = compareBackups(...sides, classes, only);
-  const { warnings, different, onlyInA, onlyInB, same } = comparison;
+  requireInBackups(only, backups);
+
+  const comparison = compareBackups(backups, classes, only);
+  const { warnings } = comparison;
+  const differences = comparison.rows.filter(({ differs }) => differs);
+  const rows = options.full ? comparison.rows : differences;
   warn(warnings.map((warning) => `Warning: ${warning}`));
+  if (options.output !== undefined) {
+    const sides = backups.map((backup, index) => ({ label: labels[index] ?? '', backup }));
+    await writeWhole(
+      options.output,
+      report === '.csv' ? comparisonCsv(sides, rows) : comparisonHtml(sides, rows, warnings),
+    );
+  }
   if (options.json) {
-    const brief = (item: BackupItem): object => ({
-      path: item.path,
-      class: item.class,
-      value: valueJson(item.value),
-    });
+    const items = rows.map(({ values, ...row }) => ({
+      ...row,
+      values: values.map((value) => (value ? valueJson(value) : null)),
+    }));
     printJson({
-      different: different.map(({ a, b }) => ({
-        path: a.path,
-        class: a.class,
-        a: valueJson(a.value),
-        b: valueJson(b.value),
-      })),
-      onlyInA: onlyInA.map(brief),
-      onlyInB: onlyInB.map(brief),
-      same,
+      sides: labels,
+      items,
+      same: comparison.rows.length - differences.length,
       warnings,
     });
   } else {
-    printComparison(comparison, a, b);
+    printComparison(labels, { ...comparison, rows }, differences.length, comparison.rows.length);
   }
-  return different.length + onlyInA.length + onlyInB.length > 0 ? EXIT.differs : EXIT.done;
-}
-
-async function load(source: string, options: CommonOptions, secrets: boolean): Promise<Backup> {
-  const namesFile = /\.json$/i.test(source) && !/^[a-z]{2,}:/i.test(source);
-  if (namesFile || (await isFile(source))) return loadBackup(source);
-  return withDevice(source, options, (connection, job) =>
-    takeSnapshot(connection, { ...job, secrets, justConnected: true }),
-  );
+  return differences.length > 0 ? EXIT.differs : EXIT.done;
 }
 
 function printComparison(
-  { different, onlyInA, onlyInB, same, ignored }: Comparison,
-  a: string,
-  b: string,
+  labels: string[],
+  { rows, ignored }: Comparison,
+  differences: number,
+  total: number,
 ): void {
-  const show = (item: BackupItem): string => showValue(item.value, item.unit);
-  const rows = [
-    ...different.map((pair) => [pair.a.path, show(pair.a), show(pair.b)]),
-    ...onlyInA.map((item) => [item.path, show(item), '(absent)']),
-    ...onlyInB.map((item) => [item.path, '(absent)', show(item)]),
-  ];
-  if (rows.length > 0) print([...table([['', a, b], ...rows]), '']);
+  const lines = rows.map(({ path, unit, values }) => [
+    path,
+    ...values.map((value) => (value ? showValue(value, unit) : '(absent)')),
+  ]);
+  if (lines.length > 0) print([...table([['', ...labels], ...lines]), '']);
   print(
-    `${rows.length > 0 ? counted(rows.length, 'difference') : 'No differences'}; ${same} the same.`,
+    `${differences > 0 ? counted(differences, 'difference') : 'No differences'}; ${total - differences} the same.`,
   );
   if (ignored > 0)
     print(

@@ -1,11 +1,11 @@
-import { notOnDevice, trimPath, type Connection } from '../../../main/connection/connection';
+import { trimPath } from '../../../main/connection/connection';
 import { titleOf } from '../../../shared/names';
 import { hasCode } from '../../../shared/errors';
 import { formatValue, roundingNote } from '../../../shared/format-value';
-import type { JobOptions } from '../../../shared/outcome';
 import { nameOf, parentOf, type DescribedNode } from '../../../shared/tree';
 import { EXIT } from '../exit-status';
-import { withDevice, type CommonOptions } from '../job';
+import { withBrowser, type Browser } from '../browse';
+import type { SideOptions } from '../sides';
 import { nodeJson, printJson } from '../show';
 import { print, table, warn } from '../terminal';
 import { showContent } from './tree';
@@ -13,16 +13,20 @@ import { showContent } from './tree';
 export function run(
   address: string,
   paths: string[],
-  options: CommonOptions & { secrets?: boolean },
+  options: SideOptions & { secrets?: boolean },
 ): Promise<number> {
-  return withDevice(address, options, async (connection, job) => {
+  return withBrowser(address, options, async (browser) => {
     const nodes: DescribedNode[] = [];
     const missing: { path: string; reason: string }[] = [];
     for (const path of paths) {
       try {
-        const found = await lookUp(connection, trimPath(path), job);
+        const found = await lookUp(browser, trimPath(path));
         if (found) nodes.push(...found);
-        else missing.push({ path, reason: notOnDevice(path) });
+        else
+          missing.push({
+            path,
+            reason: `There is no ${path}. Names are case-sensitive; "tree" lists them all.`,
+          });
       } catch (error) {
         if (!hasCode(error, 'missing', 'refused')) throw error;
         missing.push({ path, reason: error.message });
@@ -51,14 +55,10 @@ export function run(
   });
 }
 
-async function lookUp(
-  connection: Connection,
-  path: string,
-  job: JobOptions,
-): Promise<DescribedNode[] | undefined> {
-  const node = await connection.resolve(path);
+async function lookUp(browser: Browser, path: string): Promise<DescribedNode[] | undefined> {
+  const node = await browser.resolve(path);
   if (node?.kind === 'group') {
-    return (await connection.discover(job, node)).filter(
+    return (await browser.discover(node)).filter(
       ({ kind, problem }) => kind !== 'group' || problem,
     );
   }
@@ -66,8 +66,8 @@ async function lookUp(
     return [{ ...node, problem: 'The item is write-only.' }];
   if (node) return [node];
 
-  const records = await connection.resolve(parentOf(path));
+  const records = await browser.resolve(parentOf(path));
   if (records?.kind !== 'records' || !/^\d+$/.test(nameOf(path))) return undefined;
-  const value = await connection.device.records.read(records, Number(nameOf(path)));
+  const value = await browser.record(records, Number(nameOf(path)));
   return [{ kind: 'item', path, value, title: titleOf(nameOf(records.path)), class: 'read-only' }];
 }

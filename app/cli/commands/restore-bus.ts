@@ -1,6 +1,6 @@
 import { loadFolder } from '../../../main/backup/bus-folder';
 import { BusRestore, type NodePlan } from '../../../main/backup/bus-restore';
-import { requireInBackups } from '../../../main/backup/plan';
+import { requireInBackups } from '../../../main/backup/select';
 import type { RestorePlan } from '../../../shared/backup';
 import { EXIT, exitStatusOf, exitStatusOfError, worstStatus } from '../exit-status';
 import { withBus } from '../job';
@@ -13,7 +13,7 @@ const plansOf = (nodes: NodePlan[]): RestorePlan[] =>
   nodes.flatMap((node) => ('result' in node ? [node.result.prepared.plan] : []));
 
 export async function run(address: string, folder: string, options: RestoreFlags): Promise<number> {
-  const choices = choicesOf(options, folder);
+  const choices = await choicesOf(options, folder);
   const entries = await loadFolder(folder);
   requireInBackups(
     choices.only,

@@ -1,26 +1,34 @@
 import { planRestore } from '../../../main/backup/plan';
-import { loadBackup } from '../../../main/backup/read-backup';
+import { IMAGE_CAUTION, openSource, readForDevice } from '../../../main/backup/sources/open-source';
 import { applyRestore } from '../../../main/backup/restore';
 import { isWholeBus } from '../../../main/connection/address';
 import { exitStatusOf } from '../exit-status';
 import { withDevice } from '../job';
+import { saveSuggestions } from '../mapping-file';
 import { choicesOf, dryRunStatus, withConsent, type RestoreFlags } from '../restore-consent';
 import { printJson } from '../show';
 import { DRY_RUN_NOTE, planJson, printPlan, printRestored, restoredJson } from '../show-plan';
-import { print } from '../terminal';
+import { loadMap } from '../sides';
+import { print, warn } from '../terminal';
 
 export async function run(address: string, file: string, options: RestoreFlags): Promise<number> {
   if (isWholeBus(address)) return (await import('./restore-bus')).run(address, file, options);
-  const choices = choicesOf(options, file);
-  const backup = await loadBackup(file);
+  const choices = await choicesOf(options, file);
+  const source = await openSource(file);
+  const map = await loadMap(options);
+  const cautions = source.kind === 'image' && !map ? [IMAGE_CAUTION] : [];
+  warn([...source.warnings, ...cautions].map((warning) => `Warning: ${warning}`));
 
   return withDevice(address, options, async (connection, job) => {
+    const backup = await readForDevice(source, connection, { ...job, map, justConnected: true });
     const planned = await planRestore(connection, backup, {
       ...choices,
       ...job,
       justConnected: true,
     });
     printPlan(planned.plan, options);
+    if (options.saveMapping !== undefined)
+      await saveSuggestions(options.saveMapping, planned.plan, choices.mapping);
     if (options.dryRun) {
       if (options.json) printJson({ plan: planJson(planned.plan) });
       else print(DRY_RUN_NOTE);

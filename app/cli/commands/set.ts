@@ -1,15 +1,17 @@
 import { setValues, type Edit } from '../../../main/connection/set-values';
 import { StudioError } from '../../../shared/errors';
 import { exitStatusOf } from '../exit-status';
-import { withDevice, type CommonOptions } from '../job';
+import { withDevice } from '../job';
+import { namesFile, type SideOptions } from '../sides';
 import { outcomesJson, printJson, printOutcomes } from '../show';
 
-export function run(
+export async function run(
   address: string,
   assignments: string[],
-  options: CommonOptions,
+  options: SideOptions,
 ): Promise<number> {
   const edits = assignments.map(toEdit);
+  if (await namesFile(address)) return (await import('./set-file')).run(address, edits, options);
   return withDevice(address, options, async (connection, job) => {
     const result = await setValues(connection, edits, job);
     const { isSecret } = connection.metadata;

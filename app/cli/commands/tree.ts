@@ -2,17 +2,18 @@ import { counted } from '../../../shared/format-value';
 import { nameOf, type DescribedNode } from '../../../shared/tree';
 import { roundedDigits } from '../../../shared/value';
 import { EXIT } from '../exit-status';
-import { withDevice, type CommonOptions } from '../job';
+import { withBrowser } from '../browse';
+import type { SideOptions } from '../sides';
 import { describeIdentity, nodeJson, printJson, showValue } from '../show';
 import { print, table, warn } from '../terminal';
 
 export function run(
   address: string,
-  options: CommonOptions & { secrets?: boolean },
+  options: SideOptions & { secrets?: boolean },
 ): Promise<number> {
-  return withDevice(address, options, async (connection, job) => {
-    const [root, ...nodes] = await connection.discover(job);
-    const { identity } = connection.device;
+  return withBrowser(address, options, async (browser) => {
+    const [root, ...nodes] = await browser.discover();
+    const { identity } = browser;
     const secrets = options.secrets ?? false;
     if (root?.problem) warn(`Warning: ${root.problem}`);
     if (options.json) {

@@ -38,6 +38,8 @@ export const plusplus: Dialect = {
     refusesNarrowMaximum: true,
     maxStringRead: 256,
     recordIndex: 'path',
+    writesRecords: true,
+    cannotSkip: () => true,
     lookups: ['metadata'],
     subsets: false,
     reportSource: 'mask',

@@ -16,6 +16,7 @@ export const v03: Dialect = {
     },
     functions: /^auth$|^exec\/[^/]+$/,
     subsets: /^[ps]ub\/[^/]+\/IDs$/,
+    editableSubsets: /./,
     containers: /^[^/]+$|^([ps]ub|log)\/[^/]+$|^spec\/(?!.*\/(min|max|unit|readfreq)[^/]*$)/,
     rootIds: {
       info: 0x18,

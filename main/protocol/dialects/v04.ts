@@ -17,6 +17,7 @@ export const v04: Dialect = {
     },
     functions: /(^|\/)x-[^/]*$|^rpc\/[^/]+$/,
     subsets: /^report$/,
+    editableSubsets: /./,
     containers: /^[^/]+$|^(\.pub|log)\/[^/]+$|^spec\/(?!.*\/(min|max|unit|readfreq)[^/]*$)/,
     rootIds: {
       info: 0x01,

@@ -1,3 +1,4 @@
+import { utf8Length } from '../../../shared/bytes';
 import type { Dialect } from '../dialect';
 import { v06 } from './v06';
 
@@ -12,7 +13,11 @@ export const v05: Dialect = {
   writeModes: ['text', 'binary'],
   login: 'silent',
   resizesArrays: false,
-  naming: { ...v06.naming, rootIds: { _Pub: 0x100, Control: 0x8000 } },
+  naming: {
+    ...v06.naming,
+    editableSubsets: /(^|\/)m[^/]*$/,
+    rootIds: { _Pub: 0x100, Control: 0x8000 },
+  },
   text: {
     ...v06.text,
     listSuffix: '/',
@@ -32,6 +37,8 @@ export const v05: Dialect = {
     updateKeys: 'ids',
     derailedBy: undefined,
     recordIndex: 'fetch',
+    cannotSkip: (value) =>
+      value.type === 'array' || (value.type === 'string' && utf8Length(value.value) >= 24),
     lookups: ['paths', 'ids'],
     subsets: false,
   },

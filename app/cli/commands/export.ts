@@ -1,0 +1,55 @@
+import { extname } from 'node:path';
+import { exportAs } from '../../../main/backup/export';
+import { selectFrom, type Selection } from '../../../main/backup/select';
+import { holdsSecrets } from '../../../main/backup/write-backup';
+import { withoutSecrets } from '../../../main/backup/snapshot';
+import { trimPath } from '../../../main/connection/connection';
+import { writeWhole } from '../../../main/files/write-whole';
+import type { ExportFormat } from '../../../shared/backup';
+import { StudioError } from '../../../shared/errors';
+import { counted } from '../../../shared/format-value';
+import { EXIT } from '../exit-status';
+import { printJson } from '../show';
+import { openSide, readSide, type SideOptions } from '../sides';
+import { print, warn } from '../terminal';
+
+export type SelectionFlags = Pick<Selection, 'subset' | 'stored' | 'only'> & { storedIn?: string };
+type Options = SideOptions &
+  SelectionFlags & { output: string; format?: ExportFormat; secrets?: boolean };
+
+const BY_EXTENSION: Record<string, ExportFormat> = { '.cbor': 'cbor', '.csv': 'csv' };
+
+export async function selectionOf({
+  subset,
+  stored,
+  only,
+  storedIn,
+  ...options
+}: SideOptions & SelectionFlags): Promise<Selection> {
+  const image = storedIn === undefined ? undefined : await openSide(storedIn, options);
+  if (image && image.kind !== 'image')
+    throw new StudioError('usage', `${storedIn} is no storage image.`);
+  return {
+    subset,
+    stored,
+    only: only?.map(trimPath),
+    ids: image?.read().items.flatMap(({ id }) => id ?? []),
+  };
+}
+
+export async function run(source: string, options: Options): Promise<number> {
+  const format = options.format ?? BY_EXTENSION[extname(options.output).toLowerCase()] ?? 'backup';
+  const selection = await selectionOf(options);
+  const whole = await readSide(source, options, { secrets: options.secrets });
+  const backup = selectFrom(
+    { ...(options.secrets ? whole : withoutSecrets(whole)), image: undefined },
+    selection,
+  );
+  const { content, warnings } = exportAs(backup, format);
+  await writeWhole(options.output, content, { secret: holdsSecrets(backup) });
+  warn(warnings.map((warning) => `Warning: ${warning}`));
+  if (options.json)
+    printJson({ file: options.output, format, items: backup.items.length, warnings });
+  else print(`Saved ${counted(backup.items.length, 'item')} to ${options.output}.`);
+  return EXIT.done;
+}

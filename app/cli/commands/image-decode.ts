@@ -1,0 +1,39 @@
+import { formatBackup, saveBackup } from '../../../main/backup/write-backup';
+import { readBytes } from '../../../main/files/read-text';
+import { decodeImage, openImage } from '../../../main/image/decode';
+import { counted } from '../../../shared/format-value';
+import { unnamedPath } from '../../../shared/image';
+import { array } from '../../../shared/value';
+import { EXIT } from '../exit-status';
+import { showValue } from '../show';
+import { loadMap, type SideOptions } from '../sides';
+import { print, table, warn } from '../terminal';
+
+type Options = SideOptions & { output?: string; salvage?: boolean; secrets?: boolean };
+
+export async function run(file: string, options: Options): Promise<number> {
+  const image = openImage(await readBytes(file), file, options);
+  const backup = decodeImage(image, await loadMap(options));
+  if (options.output !== undefined) await saveBackup(options.output, backup);
+  warn(image.warnings.map((warning) => `Warning: ${warning}`));
+  if (options.json) {
+    print(formatBackup(backup).trimEnd().split('\n'));
+  } else {
+    const version = image.dataVersion === undefined ? '' : `, data version ${image.dataVersion}`;
+    const rows = backup.items.map(({ id = 0, path, value, unit, ...item }) => [
+      `0x${id.toString(16)}`,
+      path,
+      showValue(value, unit, item.class === 'secret' && !options.secrets),
+    ]);
+    const records = backup.records.map(({ path, rows }) => ['', path, showValue(array(rows))]);
+    const unnamed = backup.items.filter(({ path, id = 0 }) => path === unnamedPath(id)).length;
+    const advice = options.map === undefined ? '; --map with a backup or a device names them' : '';
+    print([
+      `Layout ${backup.image?.layout ?? image.layout}${version}, ${image.payload.length} bytes of data`,
+      '',
+      ...table([...rows, ...records]),
+      ...(unnamed > 0 ? ['', `${counted(unnamed, 'ID')} without a name${advice}.`] : []),
+    ]);
+  }
+  return image.damage === undefined ? EXIT.done : EXIT.differs;
+}

@@ -1,0 +1,41 @@
+import { editBackup, parseEdit } from '../../../main/backup/offline';
+import { saveBackup } from '../../../main/backup/write-backup';
+import { trimPath } from '../../../main/connection/connection';
+import type { Edit } from '../../../main/connection/set-values';
+import { writeWhole } from '../../../main/files/write-whole';
+import { encodeImage, imageFileContent } from '../../../main/image/encode';
+import { StudioError } from '../../../shared/errors';
+import { exitStatusOf } from '../exit-status';
+import { outcomesJson, printJson, printOutcomes } from '../show';
+import { loadMap, openSide, type SideOptions } from '../sides';
+import { warn } from '../terminal';
+
+/** Edits a backup or a storage image in place. */
+export async function run(file: string, edits: Edit[], options: SideOptions): Promise<number> {
+  const source = await openSide(file, options);
+  if (source.kind === 'settings') {
+    throw new StudioError(
+      'usage',
+      `${file} is neither a backup nor an image. Edit it in the program that made it.`,
+    );
+  }
+  const original = source.read(await loadMap(options));
+  const { backup, outcomes } = editBackup(
+    original,
+    edits.map(({ path, text }) => parseEdit(original, { path: trimPath(path), text })),
+  );
+  if (outcomes.some(({ status }) => status === 'written')) {
+    if (source.kind === 'backup') {
+      await saveBackup(file, backup);
+    } else {
+      const image = encodeImage(backup);
+      await writeWhole(file, imageFileContent(image, image.address !== undefined));
+      warn(image.warnings.map((warning) => `Warning: ${warning}`));
+    }
+  }
+  const isSecret = (path: string): boolean =>
+    backup.items.some((item) => item.path === path && item.class === 'secret');
+  if (options.json) printJson(outcomesJson({ outcomes }, isSecret));
+  else printOutcomes({ outcomes }, isSecret);
+  return exitStatusOf({ outcomes });
+}

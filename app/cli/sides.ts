@@ -1,0 +1,48 @@
+import type { SnapshotOptions } from '../../main/backup/snapshot';
+import type { Source } from '../../main/backup/sources/open-source';
+import { isFile } from '../../main/files/is-file';
+import type { Backup } from '../../shared/backup';
+import { withDevice, type CommonOptions } from './job';
+import { warn } from './terminal';
+
+export type SideOptions = CommonOptions & { map?: string };
+
+/** A file that is absent should be reported as one, not as a missing serial port. */
+export async function namesFile(name: string): Promise<boolean> {
+  const hasFileEnding =
+    /\.(json|csv|xlsx|txt|bin|hex|cbor)$/i.test(name) && !/^[a-z]{2,}:/i.test(name);
+  return hasFileEnding || isFile(name);
+}
+
+/** Opens a file, or reads a whole device, and prints what there is to warn of. */
+export async function openSide(
+  name: string,
+  options: SideOptions,
+  snapshot: SnapshotOptions = {},
+): Promise<Source> {
+  if (await namesFile(name)) {
+    const source = await (await import('../../main/backup/sources/open-source')).openSource(name);
+    warn(source.warnings.map((warning) => `Warning: ${name}: ${warning}`));
+    return source;
+  }
+  const { takeSnapshot } = await import('../../main/backup/snapshot');
+  const backup = await withDevice(name, options, (connection, job) =>
+    takeSnapshot(connection, { ...snapshot, ...job, justConnected: true }),
+  );
+  return { kind: 'backup', warnings: [], read: () => backup };
+}
+
+/** What names the IDs of an image, and types the values of a settings file. */
+export async function loadMap(options: SideOptions): Promise<Backup | undefined> {
+  return options.map === undefined
+    ? undefined
+    : (await openSide(options.map, options, { secrets: true })).read();
+}
+
+export async function readSide(
+  name: string,
+  options: SideOptions,
+  snapshot?: SnapshotOptions,
+): Promise<Backup> {
+  return (await openSide(name, options, snapshot)).read(await loadMap(options));
+}

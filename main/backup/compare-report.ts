@@ -1,0 +1,88 @@
+import type { Backup, ComparisonRow } from '../../shared/backup';
+import { counted, formatValue, roundingNote } from '../../shared/format-value';
+import type { Value } from '../../shared/value';
+import { DIALECTS } from '../protocol/dialects';
+import { csvText, csvValue, toCsv } from './export';
+
+export interface ComparedSide {
+  label: string;
+  backup: Pick<Backup, 'device' | 'created' | 'note'>;
+}
+
+const ABSENT = '(absent)';
+const SECRET = '(secret)';
+
+const STYLE = `
+body { font: 10pt/1.4 system-ui, sans-serif; margin: 2em; color: #111 }
+h1 { font-size: 16pt; margin: 0 } h2 { font-size: 12pt; margin: 1.5em 0 .4em }
+table { border-collapse: collapse; width: 100%; table-layout: fixed; font-variant-numeric: tabular-nums }
+th, td { border-bottom: 1px solid #bbb; padding: 3px 8px; text-align: left; vertical-align: top; overflow-wrap: anywhere }
+thead th { border-bottom: 2px solid #111 } tbody th { font-weight: normal } tr { break-inside: avoid }
+small { display: block; color: #555; font-weight: normal } .differs { font-weight: 600; background: #f3f3f3 }
+footer { display: flex; gap: 3em; margin-top: 4em } footer span { flex: 1; border-top: 1px solid #111 }
+@media print { body { margin: 0 } }`;
+
+export function comparisonCsv(sides: ComparedSide[], rows: ComparisonRow[]): string {
+  const body = rows.map(({ path, title, unit = '', values, differs, ...row }) => [
+    ...[path, title, unit].map(csvText),
+    ...values.map((value) => (!value ? ABSENT : row.class === 'secret' ? SECRET : csvValue(value))),
+    differs ? 'yes' : 'no',
+  ]);
+  return toCsv([
+    ['path', 'title', 'unit', ...sides.map(({ label }) => csvText(label)), 'differs'],
+    ...body,
+  ]);
+}
+
+const escape = (text = ''): string =>
+  text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+
+/** A service report to print. It runs no script and loads nothing. */
+export function comparisonHtml(
+  sides: ComparedSide[],
+  rows: ComparisonRow[],
+  warnings: string[],
+): string {
+  const head = (first: string): string =>
+    `<thead><tr>${[first, ...sides.map(({ label }) => label)].map((text) => `<th scope="col">${escape(text)}</th>`).join('')}</tr></thead>`;
+  const facts: [string, (side: ComparedSide['backup']) => string | undefined][] = [
+    ['Type', ({ device }) => device.type],
+    ['Node ID', ({ device }) => device.nodeId],
+    [
+      'Firmware',
+      ({ device }) => device.firmware && `${device.firmware} (${DIALECTS[device.dialect].label})`,
+    ],
+    ['Read at', ({ created }) => created.replace('T', ' ').replace('Z', ' UTC')],
+    ['Note', ({ note }) => note],
+  ];
+  const factRows = facts
+    .filter(([, read]) => sides.some(({ backup }) => read(backup)))
+    .map(
+      ([name, read]) =>
+        `<tr><th scope="row">${name}</th>${sides.map(({ backup }) => `<td>${escape(read(backup))}</td>`).join('')}</tr>`,
+    );
+  const differing = rows.filter(({ differs }) => differs).length;
+  return `<!doctype html>
+<html lang="en"><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>Service report</title><style>${STYLE}</style>
+<h1>Service report</h1>
+<h2>Compared</h2>
+<table>${head('Source')}<tbody>${factRows.join('\n')}</tbody></table>
+${warnings.map((warning) => `<p>${escape(warning)}</p>`).join('\n')}
+<h2>${differing > 0 ? counted(differing, 'difference') : 'No differences'}</h2>
+${rows.length > 0 ? `<table>${head('Item')}<tbody>${rows.map(htmlRow).join('\n')}</tbody></table>` : ''}
+<footer><span>Technician</span><span>Date</span><span>Signature</span></footer>
+</html>
+`;
+}
+
+function htmlRow({ path, title, unit, values, differs, ...row }: ComparisonRow): string {
+  const cell = (value: Value | null): string => {
+    if (!value || row.class === 'secret') return value ? SECRET : ABSENT;
+    const rounding = roundingNote(value);
+    return `${escape(`${formatValue(value)} ${unit ?? ''}`.trim())}${rounding ? `<small>${rounding}</small>` : ''}`;
+  };
+  const heading = `<th scope="row">${differs ? '≠ ' : ''}${escape(title)}<small>${escape(path)}</small></th>`;
+  return `<tr${differs ? ' class="differs"' : ''}>${heading}${values.map((value) => `<td>${cell(value)}</td>`).join('')}</tr>`;
+}

@@ -1,0 +1,91 @@
+import { LosslessNumber, stringify } from 'lossless-json';
+import Papa from 'papaparse';
+import type { Backup, ExportFormat } from '../../shared/backup';
+import { fromHex, toBase64 } from '../../shared/bytes';
+import { formatValue, listed } from '../../shared/format-value';
+import { nameOf } from '../../shared/tree';
+import { isNumber, mantissaOf, roundedDigits, type Value } from '../../shared/value';
+import { encodeImage } from '../image/encode';
+import { DIALECTS } from '../protocol/dialects';
+import { toPlainJson } from './value-json';
+import { formatBackup } from './write-backup';
+
+export interface Exported {
+  content: string | Buffer;
+  warnings: string[];
+}
+
+export function exportAs(backup: Backup, format: ExportFormat): Exported {
+  switch (format) {
+    case 'backup':
+      return { content: formatBackup(backup), warnings: [] };
+    case 'cbor': {
+      const layout = backup.device.dialect === 'v0.3' ? 'cbor-v0.3' : 'cbor';
+      const { bytes, warnings } = encodeImage(backup, { layout });
+      return { content: bytes, warnings };
+    }
+    case 'csv': {
+      const rows = backup.items.map(({ path, value, unit = '', title }) => [
+        csvText(path),
+        csvValue(value),
+        csvText(unit),
+        roundedDigits(value) ?? '',
+        csvText(title),
+      ]);
+      return {
+        content: toCsv([['path', 'value', 'unit', 'digits', 'title'], ...rows]),
+        warnings: [],
+      };
+    }
+    case 'json': {
+      const rounded = backup.items
+        .filter(({ value }) => roundedDigits(value))
+        .map(({ path }) => path);
+      const warnings =
+        rounded.length > 0
+          ? [`Plain JSON cannot mark these values as rounded: ${listed(rounded)}.`]
+          : [];
+      return { content: `${stringify(libraryJson(backup), undefined, 2)}\n`, warnings };
+    }
+  }
+}
+
+/** As the library exports: nested by group, and before v0.5 flat, where names are unique. */
+function libraryJson({ items, device }: Backup): object {
+  const names = items.map(({ path }) => nameOf(path));
+  const flat = DIALECTS[device.dialect].subsets === 'names' && new Set(names).size === names.length;
+  const root = Object.create(null) as Record<string, unknown>;
+  for (const { path, value } of items) {
+    const groups = flat ? [] : path.split('/').slice(0, -1);
+    const parent = groups.reduce(
+      (node, name) => (node[name] ??= Object.create(null)) as typeof root,
+      root,
+    );
+    parent[nameOf(path)] = libraryValue(value);
+  }
+  return root;
+}
+
+function libraryValue(value: Value): unknown {
+  if (value.type === 'array') return value.items.map(libraryValue);
+  if (value.type === 'bytes') return toBase64(fromHex(value.hex));
+  if (value.type === 'decimal') return new LosslessNumber(`${mantissaOf(value)}e${value.exponent}`);
+  if (!isNumber(value)) return toPlainJson(value);
+  return Number.isFinite(Number(value.text)) ? new LosslessNumber(value.text) : null;
+}
+
+/** A spreadsheet would run text that starts like a formula. */
+export function csvText(text: string): string {
+  return /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
+}
+
+export function csvValue(value: Value): string {
+  return isNumber(value) && Number.isFinite(Number(value.text))
+    ? value.text
+    : csvText(formatValue(value));
+}
+
+/** The byte-order mark is how Excel knows UTF-8. */
+export function toCsv(rows: (string | number)[][]): string {
+  return `\ufeff${Papa.unparse(rows)}\r\n`;
+}

@@ -1,0 +1,85 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { backupFileName, safeFileName, type Backup, type LibraryEntry } from '../../shared/backup';
+import { StudioError } from '../../shared/errors';
+import { Serializer } from '../../shared/serializer';
+import { dataFolder } from '../files/data-folder';
+import { isCalibration } from '../metadata/item-class';
+import { makeFolder } from './bus-folder';
+import { compareBackups } from './compare';
+import { loadBackup } from './read-backup';
+import { freeName } from './safety-copy';
+import { saveBackup } from './write-backup';
+
+/** Backups as plain files, one folder per device. People may add, rename and delete them. */
+export class Library {
+  private readonly writes = new Serializer();
+
+  constructor(readonly folder = join(dataFolder(), 'library')) {}
+
+  /** Newest first. A file that cannot be read is listed with its problem. */
+  async list(within = ''): Promise<LibraryEntry[]> {
+    const entries: LibraryEntry[] = [];
+    for (const name of await this.names(within)) {
+      try {
+        const { device, created, note, occasion, items } = await loadBackup(
+          join(this.folder, name),
+        );
+        entries.push({ name, device, created, note, occasion, items: items.length });
+      } catch (error) {
+        if (!(error instanceof StudioError)) throw error;
+        entries.push({ name, problem: error.message });
+      }
+    }
+    // Within one second, a later file has a longer name.
+    const order = (entry: LibraryEntry): string =>
+      `${entry.created ?? ''} ${String(entry.name.length).padStart(4)} ${entry.name}`;
+    return entries.sort((a, b) => order(b).localeCompare(order(a)));
+  }
+
+  async load(name: string): Promise<Backup> {
+    return loadBackup(await this.fileOf(name));
+  }
+
+  /** Gives the new entry's name, or undefined if the device's latest backup says the same. */
+  keep(backup: Backup, { always = false } = {}): Promise<string | undefined> {
+    return this.writes.run(async () => {
+      const { type = 'Device', nodeId = 'no-ID' } = backup.device;
+      const device = `${safeFileName(type)}_${safeFileName(nodeId)}`;
+      const latest = (await this.list(device)).find(({ problem }) => !problem);
+      if (!always && latest && !hasChanged(await this.load(latest.name), backup)) return undefined;
+      await makeFolder(join(this.folder, device));
+      const file = await freeName(join(this.folder, device, backupFileName(backup)));
+      await saveBackup(file, backup);
+      return file.slice(this.folder.length + 1);
+    });
+  }
+
+  annotate(name: string, note: string): Promise<void> {
+    return this.writes.run(async () =>
+      saveBackup(await this.fileOf(name), { ...(await this.load(name)), note: note || undefined }),
+    );
+  }
+
+  /** Only a name that the folder holds becomes a path. */
+  async fileOf(name: string): Promise<string> {
+    if ((await this.names('')).includes(name)) return join(this.folder, name);
+    throw new StudioError('missing', `${name} is no longer in the library.`);
+  }
+
+  private async names(within: string): Promise<string[]> {
+    const names = await readdir(join(this.folder, within), { recursive: true }).catch(() => []);
+    return names
+      .filter((name) => /(^|[/\\])[^./\\][^/\\]*\.json$/i.test(name))
+      .map((name) => join(within, name));
+  }
+}
+
+/** Counters and the clock move by themselves. */
+function hasChanged(earlier: Backup, now: Backup): boolean {
+  const { rows, warnings } = compareBackups([earlier, now], ['setting', 'per-unit']);
+  return (
+    warnings.length > 0 ||
+    rows.some((row) => row.differs && (row.class === 'setting' || isCalibration(row.path)))
+  );
+}

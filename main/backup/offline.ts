@@ -1,0 +1,114 @@
+import type { Backup, BackupItem } from '../../shared/backup';
+import { byPath } from '../../shared/collections';
+import { sameValue } from '../../shared/compare-values';
+import { hasCode } from '../../shared/errors';
+import { checkLimits, fitValue } from '../../shared/fit-value';
+import { titleOf } from '../../shared/names';
+import type { Outcome } from '../../shared/outcome';
+import { shapeOfItem } from '../../shared/shape';
+import { nameOf, parentOf, type DescribedNode } from '../../shared/tree';
+import { roundedDigits, string, type Value } from '../../shared/value';
+import { parseFor, type Edit } from '../connection/set-values';
+import { DIALECTS } from '../protocol/dialects';
+
+/** A backup as a device's tree: each group before its children. */
+export function treeOf({ items, subsets, records }: Backup): DescribedNode[] {
+  const titled = (path: string): { path: string; title: string } => ({
+    path,
+    title: titleOf(nameOf(path)),
+  });
+  const leaves: DescribedNode[] = [
+    ...items.map((item): DescribedNode => ({ ...item, kind: 'item' })),
+    ...records.map(({ path, rows }): DescribedNode => ({
+      ...titled(path),
+      kind: 'records',
+      count: rows.length,
+    })),
+    ...subsets.map(({ path, members }): DescribedNode => ({
+      ...titled(path),
+      kind: 'subset',
+      members,
+    })),
+  ];
+  const children = new Map<string, DescribedNode[]>([['', []]]);
+  const add = (node: DescribedNode): void => {
+    const parent = parentOf(node.path);
+    if (!children.has(parent)) {
+      children.set(parent, []);
+      add({ ...titled(parent), kind: 'group' });
+    }
+    children.get(parent)?.push(node);
+  };
+  leaves.forEach(add);
+  const flatten = (node: DescribedNode): DescribedNode[] =>
+    node.kind === 'group' ? [node, ...(children.get(node.path) ?? []).flatMap(flatten)] : [node];
+  return flatten({ ...titled(''), kind: 'group' });
+}
+
+/** Reads a typed value for an item of the backup. Throws `bad-value`, naming the item. */
+export function parseEdit(
+  { items }: Backup,
+  { path, text }: Edit,
+  decimalComma?: boolean,
+): { path: string; value: Value } {
+  const item = items.find((candidate) => candidate.path === path);
+  return {
+    path,
+    value: item ? parseFor({ ...item, kind: 'item' }, text, decimalComma) : string(text),
+  };
+}
+
+/** Changes values under the same checks as on a device, as far as the backup knows them. */
+export function editBackup(
+  backup: Backup,
+  edits: { path: string; value: Value }[],
+): { backup: Backup; outcomes: Outcome[] } {
+  const items = byPath(backup.items);
+  const outcomes = edits.map(({ path, value: wanted }): Outcome => {
+    const item = items.get(path);
+    if (!item)
+      return {
+        path,
+        wanted,
+        status: 'missing',
+        reason: `The backup has no item ${path}. Names are case-sensitive.`,
+      };
+    const before = item.value;
+    const checked = check(item, wanted, backup);
+    if (typeof checked === 'string')
+      return { path, wanted, before, after: before, status: 'refused', reason: checked };
+    // A typed value is exact, also where it is the one that was there rounded.
+    const same = sameValue(before, checked) && roundedDigits(before) === roundedDigits(checked);
+    if (!same) items.set(path, { ...item, value: checked });
+    return {
+      path,
+      wanted,
+      before,
+      after: same ? before : checked,
+      status: same ? 'unchanged' : 'written',
+    };
+  });
+  return { backup: { ...backup, items: [...items.values()] }, outcomes };
+}
+
+function check(item: BackupItem, wanted: Value, { device }: Backup): Value | string {
+  if (item.class === 'read-only') return 'This item is read-only.';
+  try {
+    const value = fitValue(wanted, shapeOfItem(item));
+    checkLimits(value, item);
+    const { label, resizesArrays } = DIALECTS[device.dialect];
+    if (
+      !resizesArrays &&
+      value.type === 'array' &&
+      item.value.type === 'array' &&
+      value.items.length !== item.value.items.length
+    ) {
+      return `${label} cannot change the length of a list. Give ${item.value.items.length} values.`;
+    }
+    // A value copied from elsewhere stays as rounded as it was.
+    return roundedDigits(wanted) === undefined ? value : wanted;
+  } catch (error) {
+    if (hasCode(error, 'bad-value')) return error.message;
+    throw error;
+  }
+}

@@ -1,0 +1,86 @@
+import type { Backup, BackupItem } from '../../shared/backup';
+import { StudioError } from '../../shared/errors';
+import { isClockName } from '../../shared/names';
+import { isWithin, nameOf, type ItemClass } from '../../shared/tree';
+
+export interface Selection {
+  /** The members of a subset that the device names. */
+  subset?: string;
+  /** What the device is likely to store. Stock firmware does not tell. */
+  stored?: boolean;
+  /** Those with the IDs of a storage image, which is the only sure sign of what is stored. */
+  ids?: number[];
+  /** Items or groups. */
+  only?: string[];
+  classes?: readonly ItemClass[];
+}
+
+export function isSelected(path: string, only: string[] | undefined): boolean {
+  return only?.some((ancestor) => isWithin(path, ancestor)) ?? true;
+}
+
+/** A mistyped path must not pass for "nothing to do". */
+export function requireInBackups(only: string[] | undefined, backups: Backup[]): void {
+  const entries = backups.flatMap(({ items, subsets, records }) => [
+    ...items,
+    ...subsets,
+    ...records,
+  ]);
+  const unmatched = only?.find((path) => !entries.some((entry) => isWithin(entry.path, path)));
+  if (unmatched === undefined) return;
+  throw new StudioError('usage', `There is nothing at ${unmatched}. Names are case-sensitive.`);
+}
+
+/** The part of a backup that meets every condition given. */
+export function selectFrom(
+  backup: Backup,
+  { subset, stored, ids, only, classes }: Selection,
+): Backup {
+  requireInBackups(only, [backup]);
+  const named = subset === undefined ? undefined : findSubset(backup, subset);
+  const owners = backup.containers.filter(({ id }) => ids?.includes(id)).map(({ path }) => path);
+  const chosen = ({ path, id = NaN }: { path: string; id?: number }): boolean =>
+    isSelected(path, only) &&
+    (!named || isSelected(path, [named.path, ...named.members])) &&
+    (!ids || ids.includes(id) || isSelected(path, owners));
+  const ofClass = (item: BackupItem): boolean =>
+    (!stored || isLikelyStored(item)) && (classes?.includes(item.class) ?? true);
+
+  const listed = new Set(
+    [...backup.items, ...backup.unread, ...backup.containers].map(({ path }) => path),
+  );
+  const unlisted = (named?.members ?? [])
+    .filter((path) => !listed.has(path))
+    .map((path) => ({
+      path,
+      reason: 'The device does not list this member. It may be write-only.',
+    }));
+  const items = backup.items.filter((item) => chosen(item) && ofClass(item));
+  return {
+    ...backup,
+    items,
+    subsets: backup.subsets.filter(chosen),
+    records: backup.records.filter(chosen),
+    containers: backup.containers.filter(
+      (container) => chosen(container) || items.some(({ path }) => isWithin(path, container.path)),
+    ),
+    unread: [...backup.unread, ...unlisted].filter(chosen),
+  };
+}
+
+function isLikelyStored({ path, class: itemClass }: BackupItem): boolean {
+  return ['setting', 'per-unit', 'secret'].includes(itemClass) && !isClockName(nameOf(path));
+}
+
+function findSubset({ subsets, unread }: Backup, name: string): Backup['subsets'][number] {
+  const isNamed = ({ path }: { path: string }): boolean => `/${path}`.endsWith(`/${name}`);
+  const subset = subsets.find(({ path }) => path === name) ?? subsets.find(isNamed);
+  if (subset) return subset;
+  const problem = unread.find(isNamed)?.reason;
+  if (problem)
+    throw new StudioError('unsupported', `The members of ${name} cannot be read. ${problem}`);
+  throw new StudioError(
+    'usage',
+    `There is no subset ${name}. It has: ${subsets.map(({ path }) => path).join(', ') || 'none'}.`,
+  );
+}

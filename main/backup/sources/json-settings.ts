@@ -1,0 +1,88 @@
+import type { Node } from 'jsonc-parser';
+import { StudioError } from '../../../shared/errors';
+import { formatValue } from '../../../shared/format-value';
+import { parseInput } from '../../../shared/parse-input';
+import type { Shape } from '../../../shared/shape';
+import { childPath } from '../../../shared/tree';
+import { array, isNumber, string, type Value } from '../../../shared/value';
+import { trimPath } from '../../connection/connection';
+import { badFile } from '../../files/file-errors';
+import type { JsonDocument } from '../../files/parse-json';
+import { splitChecksum } from '../../link/checksum';
+import { decodeReply, decodeReport } from '../../protocol/codec';
+import { DIALECTS } from '../../protocol/dialects';
+import { fromPlainJson } from '../value-json';
+import type { LooseSetting, LooseSettings } from './loose-settings';
+
+/** A request line may stand above the reply, and then names the group. */
+const WIRE_LINE = /^(?:\?(\S*)(?: [0-9A-F]{8}#)?\s+)?((?::85|#\S*) .*\{.*)$/;
+
+/** Plain JSON, nested or keyed by path, which is also what the library's JSON export is. */
+export function readJsonSettings(document: JsonDocument, file: string): LooseSettings {
+  if (document.root.type !== 'object') {
+    throw badFile(file, 'Settings in JSON are an object, such as {"Conf": {"sCapacity_Ah": 280}}.');
+  }
+  const flatten = (node: Node, path: string): LooseSetting[] => {
+    if (node.type === 'object') {
+      return document
+        .membersOf(node)
+        .flatMap(([key, child]) => flatten(child, childPath(path, trimPath(key))));
+    }
+    const value = fromPlainJson(document.valueOf(node));
+    return [
+      {
+        path,
+        place: () => `Line ${document.lineOf(node)}`,
+        read: (shape, unit) => adapt(value, shape, unit),
+      },
+    ];
+  };
+  return { settings: flatten(document.root, ''), fromFirmware: true };
+}
+
+/** A reply or a report that was copied from a terminal. Its floats count as rounded. */
+export function readWireLine(text: string, file: string): LooseSettings | undefined {
+  const [, asked, line] = WIRE_LINE.exec(text.trim()) ?? [];
+  if (line === undefined) return undefined;
+  const { message, checksum } = splitChecksum(Buffer.from(line));
+  if (checksum === 'bad')
+    throw badFile(
+      file,
+      'The line does not match its checksum. If you edited it, remove the checksum.',
+    );
+  const { payload, source = asked } = decodeLine(message, file);
+  // A subset's name is no part of its members' paths.
+  const group =
+    typeof source === 'string' &&
+    !DIALECTS['v0.6'].naming.subsets.test(source) &&
+    source !== 'report'
+      ? source
+      : '';
+  const flatten = (value: Value, path: string): LooseSetting[] =>
+    value.type === 'map'
+      ? value.entries.flatMap(([key, child]) => flatten(child, childPath(path, formatValue(key))))
+      : [{ path, place: () => 'The line', read: () => value }];
+  return { settings: flatten(payload, group), fromFirmware: true };
+}
+
+function decodeLine(message: Buffer, file: string): { payload: Value; source?: string | number } {
+  const dialect = DIALECTS['v0.6'];
+  try {
+    const { payload, ...rest } =
+      message[0] === 0x23 ? decodeReport(message, dialect) : (decodeReply(message, dialect) ?? {});
+    if (payload) return { payload, ...rest };
+  } catch (error) {
+    if (!(error instanceof StudioError)) throw error;
+  }
+  throw badFile(file, 'The line is cut off or garbled. Copy the whole of it again.');
+}
+
+/** People put numbers and switches in quotes, and numbers where text belongs. Bytes are base64. */
+function adapt(value: Value, shape: Shape, unit: string | undefined): Value {
+  if (value.type === 'array' && shape.kind === 'array') {
+    return array(value.items.map((item) => adapt(item, shape.element, unit)));
+  }
+  if (shape.kind === 'string' && isNumber(value)) return string(value.text);
+  const isText = ['string', 'bytes', 'unknown'].includes(shape.kind);
+  return value.type === 'string' && !isText ? parseInput(value.value, shape, { unit }) : value;
+}

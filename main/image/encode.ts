@@ -1,0 +1,80 @@
+import type { Backup } from '../../shared/backup';
+import { StudioError } from '../../shared/errors';
+import type { LayoutName } from '../../shared/image';
+import { entriesOf } from './backup-entries';
+import { buildContainer, openContainer } from './container';
+import { writeStoredMap, type Entry } from './entries';
+import { toIntelHex, type Dump } from './intel-hex';
+import { LAYOUTS, USUAL_LAYOUT } from './layouts';
+import { imageWarnings } from './warnings';
+
+const DEFAULT_VERSION_WARNING =
+  'The data version is 1, as none was given. Firmware ignores an image of another version than its own.';
+
+export interface EncodeOptions {
+  layout?: LayoutName;
+  dataVersion?: number;
+  /** Of the EEPROM. */
+  size?: number;
+}
+
+export interface EncodedImage extends Dump {
+  layout: LayoutName;
+  warnings: string[];
+}
+
+/** Encodes all items of the backup. If it came from an image, all that was not edited stays. */
+export function encodeImage(backup: Backup, options: EncodeOptions = {}): EncodedImage {
+  const { image: origin, device } = backup;
+  const name = options.layout ?? origin?.layout ?? USUAL_LAYOUT[device.dialect];
+  const layout = LAYOUTS[name];
+  const dump = origin && Buffer.from(origin.dump, 'hex');
+  const old = dump && openContainer(dump, 'The image inside the backup');
+  const stored = old?.map?.entries;
+  const entries = stored ? entriesOf(backup, stored) : decimalsLast(entriesOf(backup));
+  if (entries.length === 0)
+    throw new StudioError('usage', 'There is nothing to encode. Choose some items.');
+
+  const dataVersion = options.dataVersion ?? origin?.dataVersion;
+  const unedited =
+    stored?.length === entries.length && entries.every((entry, index) => entry === stored[index]);
+  const payload =
+    unedited && old && old.map?.prefixed === (layout.prefixed ?? false)
+      ? old.payload
+      : writeStoredMap(entries, layout.prefixed);
+  // A dump with no byte to spare was never a whole EEPROM, and may grow.
+  const hasSpare =
+    dump && old && layout.checksum && dump.length > layout.headerBytes + old.payload.length;
+  const sameFrame =
+    name === origin?.layout && dataVersion === origin.dataVersion && options.size === undefined;
+  const bytes =
+    unedited && sameFrame
+      ? dump
+      : buildContainer(payload, layout, {
+          dataVersion: dataVersion ?? 1,
+          size: options.size,
+          base: name === origin?.layout && hasSpare ? dump : undefined,
+        });
+  if (!bytes) {
+    throw new StudioError(
+      'usage',
+      `The ${payload.length} bytes of data do not fit the image. Choose fewer items, or give a larger size.`,
+    );
+  }
+  const warnings = [
+    ...(dataVersion === undefined && layout.headerBytes > 0 ? [DEFAULT_VERSION_WARNING] : []),
+    ...imageWarnings(backup, entries, payload.length, layout),
+  ];
+  return { bytes, address: origin?.address, layout: name, warnings };
+}
+
+/** v0.6 stops loading after a decimal fraction, so as little as can be should follow one. */
+function decimalsLast(entries: Entry[]): Entry[] {
+  return entries.toSorted(
+    (a, b) => Number(a.value.type === 'decimal') - Number(b.value.type === 'decimal'),
+  );
+}
+
+export function imageFileContent(image: Dump, asIntelHex: boolean): Buffer | string {
+  return asIntelHex ? toIntelHex(image) : image.bytes;
+}

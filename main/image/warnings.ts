@@ -1,0 +1,81 @@
+import type { Backup } from '../../shared/backup';
+import { listed } from '../../shared/format-value';
+import { unnamedPath } from '../../shared/image';
+import { isSecretName } from '../../shared/names';
+import { nameOf } from '../../shared/tree';
+import { endsBinaryUpdate, holdsNarrowMaximum } from '../protocol/binary-requests';
+import { DIALECTS } from '../protocol/dialects';
+import type { Entry } from './entries';
+import type { Layout } from './layouts';
+
+/** What the firmware would fail to load, and what makes the image unfit for another unit. */
+export function imageWarnings(
+  backup: Backup,
+  entries: Entry[],
+  payloadBytes: number,
+  layout: Layout,
+): string[] {
+  const dialect = DIALECTS[backup.device.dialect];
+  const { items, unread } = backup;
+  const pathOf = ({ id }: Entry): string =>
+    [...items, ...backup.containers].find((item) => item.id === id)?.path ?? unnamedPath(id);
+  const unnamed = entries.filter((entry) => pathOf(entry) === unnamedPath(entry.id));
+  const named = items.filter(({ path, id = 0 }) => path !== unnamedPath(id));
+  const stop = entries.slice(0, -1).findIndex(({ value }) => endsBinaryUpdate(value, dialect));
+  const about = (paths: string[], text: (list: string) => string): string[] =>
+    paths.length > 0 ? [text(listed(paths))] : [];
+
+  return [
+    ...(payloadBytes > layout.maxPayload
+      ? [
+          `The data has ${payloadBytes} bytes, and the firmware's usual buffer takes ${layout.maxPayload}. It would load none of it.`,
+        ]
+      : []),
+    ...about(
+      stop < 0 ? [] : entries.slice(stop + 1).map(pathOf),
+      (list) =>
+        `${dialect.label} stops loading after ${pathOf(entries[stop] as Entry)}, so it would miss ${list}.`,
+    ),
+    ...about(
+      unnamed.filter(({ value }) => dialect.binary.cannotSkip(value)).map(pathOf),
+      (list) => `${dialect.label} stops loading at ${list} unless it knows that ID.`,
+    ),
+    ...about(
+      items
+        .filter(
+          ({ value, ...item }) =>
+            dialect.binary.refusesNarrowMaximum &&
+            holdsNarrowMaximum({ item: { ...item, kind: 'item' }, value }),
+        )
+        .map(({ path }) => path),
+      (list) => `${dialect.label} refuses the largest value of a type, which is in ${list}.`,
+    ),
+    ...about(
+      named.filter((item) => item.class === 'read-only').map(({ path }) => path),
+      (list) => `The firmware does not load what is read-only: ${list}.`,
+    ),
+    ...about(
+      named.filter((item) => item.class === 'per-unit').map(({ path }) => path),
+      (list) =>
+        `The image carries one unit's identity or calibration (${list}). Put it on no other unit.`,
+    ),
+    ...(named.length === 0 && backup.image
+      ? ["The image may carry one unit's identity. Put it on no other unit."]
+      : []),
+    ...about(
+      unread.filter(({ path }) => isSecretName(nameOf(path))).map(({ path }) => path),
+      (list) => `The image lacks secrets (${list}), so the unit would start with their defaults.`,
+    ),
+    ...about(
+      backup.containers
+        .filter(
+          ({ kind, id }) =>
+            kind === 'records' &&
+            dialect.binary.writesRecords &&
+            !entries.some((entry) => entry.id === id),
+        )
+        .map(({ path }) => path),
+      (list) => `The image lacks records (${list}). Only an image that was decoded keeps its own.`,
+    ),
+  ];
+}
