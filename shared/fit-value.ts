@@ -39,16 +39,33 @@ export function fitValue(value: Value, shape: Shape): Value {
 }
 
 /** Checks the limits that the metadata gives. They hold for each element of a list. */
-export function checkLimits(value: Value, limits: Pick<NodeInfo, 'min' | 'max'>): void {
+export function checkLimits(
+  value: Value,
+  limits: Pick<NodeInfo, 'min' | 'max' | 'origins' | 'choices'>,
+): void {
+  const { min, max, origins, choices } = limits;
   if (value.type === 'array') value.items.forEach((item) => checkLimits(item, limits));
+  const text = value.type === 'int' ? value.text : value.type === 'string' && value.value;
+  if (choices?.length && text !== false && !choices.some((choice) => choice.value === text)) {
+    const offered = choices.map((it) =>
+      it.value === it.label ? it.label : `${it.value} (${it.label})`,
+    );
+    throw unfit(`Expected one of ${offered.join(', ')}, not ${formatQuoted(value)}.`);
+  }
   if (!isNumber(value)) return;
-  // The text is what the user meant: as a float32, 3.65 would be just above a limit of 3.65.
-  if (Number(value.text) < Number(limits.min ?? -Infinity)) {
-    throw unfit(`${value.text} is below the minimum of ${limits.min}.`);
+  const from = (origin: string | undefined): string => (origin ? ` (${origin})` : '');
+  if (min !== undefined && isBelow(value.text, min)) {
+    throw unfit(`${value.text} is below the minimum of ${min}${from(origins?.min)}.`);
   }
-  if (Number(value.text) > Number(limits.max ?? Infinity)) {
-    throw unfit(`${value.text} is above the maximum of ${limits.max}.`);
+  if (max !== undefined && isBelow(max, value.text)) {
+    throw unfit(`${value.text} is above the maximum of ${max}${from(origins?.max)}.`);
   }
+}
+
+/** The text is what the user meant: as a float32, 3.65 would be just above a limit of 3.65. */
+function isBelow(a: string, b: string): boolean {
+  const whole = /^-?\d+$/;
+  return whole.test(a) && whole.test(b) ? BigInt(a) < BigInt(b) : Number(a) < Number(b);
 }
 
 function convert(value: Value, shape: Shape): Value | undefined {

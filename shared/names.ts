@@ -47,9 +47,13 @@ export function titleOf(name: string): string {
 /** `rSpeed_m_s` gives "m/s". */
 export function unitOf(name: string): string | undefined {
   const { unit } = splitUnit(name);
-  if (!/^[A-Za-z]/.test(unit)) return undefined;
+  return /^[A-Za-z]/.test(unit) ? prettyUnit(unit) : undefined;
+}
+
+/** Puts back the characters that a name cannot hold: `degC` gives "°C". */
+export function prettyUnit(unit: string): string {
   return unit
-    .split(/[_-]/)
+    .split(/[_-](?=\D)/)
     .map((part) => (Object.hasOwn(UNIT_SYMBOLS, part) ? UNIT_SYMBOLS[part] : part))
     .map((part) => part?.replace(/^u(?=[A-Zsm])/, 'µ').replace(/Ohm$/, 'Ω'))
     .join('/');
@@ -62,6 +66,18 @@ export function isSecretName(name: string): boolean {
 
 export function isClockName(name: string): boolean {
   return /^(t|[a-z]?Time(stamp)?)_m?s$/.test(name);
+}
+
+/** An item that holds a point in time, counted from 1970. */
+export function isTimeName(name: string): boolean {
+  return isClockName(name) || /(Timestamp|Date)_m?s$/.test(name);
+}
+
+/** A function that keeps the settings over a restart. */
+export function isStoreName(name: string): boolean {
+  return /^(store|save)( (all|data|settings|conf(ig)?|(to )?(nvm|eeprom|flash)))?$/.test(
+    wordsOf(name).join(' '),
+  );
 }
 
 export function isLoginPath(path: string): boolean {

@@ -61,7 +61,21 @@ export interface NodeInfo {
   unit?: string;
   min?: string;
   max?: string;
+  /** Where each limit comes from, in words for the user. */
+  origins?: { min?: string; max?: string };
+  description?: string;
+  /** The maker's default, as it would be typed. */
+  defaultText?: string;
+  needsRestart?: boolean;
+  /** An enum: the only values that the item takes. */
+  choices?: { value: string; label: string }[];
+  flags?: { bit: number; label: string }[];
+  /** How often reading it is of use. */
+  refreshHz?: number;
 }
+
+/** The kinds of metadata document that a device can have, one of each. */
+export type MetadataSlot = 'built-in' | 'url' | 'file';
 
 export type DescribedItem = ItemNode & NodeInfo & { class: ItemClass };
 export type DescribedNode = DescribedItem | (Exclude<TreeNode, ItemNode> & NodeInfo);

@@ -1,7 +1,8 @@
 import { openConnection, type Connection } from '../../main/connection/connection';
 import type { BusMember } from '../../main/connection/whole-bus';
 import type { Trace } from '../../main/device/trace';
-import { hasCode } from '../../shared/errors';
+import { Metadata } from '../../main/metadata/metadata';
+import { StudioError, hasCode } from '../../shared/errors';
 import type { JobOptions } from '../../shared/outcome';
 import type { DialectId } from '../../shared/tree';
 import { stopSignal } from './signals';
@@ -20,6 +21,9 @@ export interface Job extends JobOptions {
   /** Connects with the command's options, and logs in if there is a password. */
   open: (address: string, options?: { login: boolean }) => Promise<Connection>;
 }
+
+/** In place of a file, `--metadata device` fetches what the device's `cMetadataURL` names. */
+const FROM_DEVICE = 'device';
 
 const ARROWS = { sent: '>', received: '<', log: '~' };
 
@@ -66,8 +70,9 @@ export async function withBus<T>(
 }
 
 async function prepareOpener(options: CommonOptions, manyNodes = false): Promise<Job['open']> {
-  const metadata =
-    options.metadata === undefined
+  const fetches = options.metadata === FROM_DEVICE;
+  const stated =
+    options.metadata === undefined || fetches
       ? undefined
       : await (await import('../../main/metadata/metadata-file')).loadMetadata(options.metadata);
   const token =
@@ -77,19 +82,37 @@ async function prepareOpener(options: CommonOptions, manyNodes = false): Promise
   return async (address, { login } = { login: true }) => {
     const label = manyNodes ? `${address.split('=').at(-1)} ` : '';
     const trace = options.trace ? traceToTerminal(label) : undefined;
+    // The nodes of a bus share the file, but not what each adds to it.
+    const metadata = new Metadata().use('file', stated?.documents[0]?.[1]);
     const connection = await openConnection(address, {
       timeoutMs: options.timeout,
       dialect: options.dialect,
       trace,
       metadata,
     });
-    if (token === undefined || !login) return connection;
-    await logIn(connection, token).catch(async (error: unknown) => {
+    try {
+      if (address.startsWith('sim:') || (await connection.metadataUrl())) {
+        const { useKnownMetadata } = await import('../../main/connection/known-metadata');
+        await useKnownMetadata(connection, address);
+      }
+      if (fetches) await fetchOwnMetadata(connection);
+      if (token !== undefined && login) await logIn(connection, token);
+      return connection;
+    } catch (error) {
       await connection.close();
       throw error;
-    });
-    return connection;
+    }
   };
+}
+
+async function fetchOwnMetadata(connection: Connection): Promise<void> {
+  const url = await connection.metadataUrl();
+  if (!url) {
+    throw new StudioError('usage', 'The device has no cMetadataURL. Give --metadata a file.');
+  }
+  warn(`Fetching ${url}`);
+  const { fetchMetadata } = await import('../../main/metadata/metadata-url');
+  connection.metadata.use('url', await fetchMetadata(url));
 }
 
 async function logIn({ device }: Connection, token: string): Promise<void> {

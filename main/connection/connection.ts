@@ -2,37 +2,47 @@ import { StudioError } from '../../shared/errors';
 import type { JobOptions } from '../../shared/outcome';
 import {
   ROOT,
+  isItem,
   type DescribedItem,
   type DescribedNode,
   type GroupNode,
   type ItemNode,
+  type TreeNode,
 } from '../../shared/tree';
 import { connect, type ConnectOptions } from '../device/connect';
 import { Conversation } from '../device/conversation';
 import type { Device } from '../device/device';
 import { Metadata } from '../metadata/metadata';
+import { SpecNodes } from '../metadata/spec-nodes';
 import { parseAddress, type LinkAddress } from './address';
 import { openLink } from './open-link';
 
-export interface OpenOptions extends Pick<ConnectOptions, 'timeoutMs' | 'dialect' | 'trace'> {
+export interface OpenOptions extends Pick<
+  ConnectOptions,
+  'timeoutMs' | 'dialect' | 'trace' | 'signal'
+> {
   metadata?: Metadata;
 }
 
 /** A device together with what is known about its items. */
 export class Connection {
+  private readonly spec: SpecNodes;
+
   constructor(
     readonly device: Device,
     readonly metadata = new Metadata(),
-  ) {}
+  ) {
+    this.spec = new SpecNodes(device.tree);
+  }
 
   describe(item: ItemNode): DescribedItem {
-    return this.metadata.describe(item, this.device.dialect);
+    return this.metadata.describe(item, this.device.dialect, this.spec.of(item.path));
   }
 
   /** Forgives the slashes that people put around a path. */
   async resolve(path: string): Promise<DescribedNode | undefined> {
     const node = await this.device.tree.resolve(trimPath(path));
-    return node && this.metadata.describe(node, this.device.dialect);
+    return node && (await this.describeAll([node]))[0];
   }
 
   /** Like `resolve`, but insists on a node of the given kind. */
@@ -47,12 +57,25 @@ export class Connection {
   }
 
   async discover(options?: JobOptions, top: GroupNode = ROOT): Promise<DescribedNode[]> {
-    const nodes = await this.device.tree.discover(top, options);
-    return nodes.map((node) => this.metadata.describe(node, this.device.dialect));
+    return this.describeAll(await this.device.tree.discover(top, options));
+  }
+
+  /** The address that the device gives for its metadata. */
+  async metadataUrl(): Promise<string | undefined> {
+    const { children } = await this.device.tree.list(ROOT);
+    const item = children.filter(isItem).find(({ path }) => /^c?(Meta)?DataURL$/i.test(path));
+    return (item?.value?.type === 'string' && item.value.value) || undefined;
   }
 
   close(): Promise<void> {
     return this.device.close();
+  }
+
+  private async describeAll(nodes: TreeNode[]): Promise<DescribedNode[]> {
+    await this.spec.read(nodes);
+    return nodes.map((node) =>
+      this.metadata.describe(node, this.device.dialect, this.spec.of(node.path)),
+    );
   }
 }
 

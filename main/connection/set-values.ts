@@ -1,6 +1,7 @@
 import { byPath } from '../../shared/collections';
 import { StudioError, hasCode } from '../../shared/errors';
 import { checkLimits } from '../../shared/fit-value';
+import { spellOut } from '../../shared/meaning';
 import type { JobOptions, Outcome, WriteResult } from '../../shared/outcome';
 import { parseInput, type InputContext } from '../../shared/parse-input';
 import { shapeOfItem } from '../../shared/shape';
@@ -77,9 +78,24 @@ export async function setValues(
   return { ...result, outcomes: paths.flatMap((path) => outcomes.get(path) ?? []) };
 }
 
-function parseFor(item: DescribedItem, text: string, decimalComma: boolean | undefined): Value {
+/** Why a typed value would not be sent. Asks the device nothing. */
+export function refusalOf(
+  connection: Connection,
+  item: DescribedItem,
+  text: string,
+  decimalComma?: boolean,
+): string | undefined {
+  const checked = checkWrite(connection, item, parseFor(item, text, decimalComma));
+  return 'refusal' in checked ? checked.refusal : undefined;
+}
+
+export function parseFor(
+  item: DescribedItem,
+  text: string,
+  decimalComma: boolean | undefined,
+): Value {
   try {
-    return parseInput(text, shapeOfItem(item), { unit: item.unit, decimalComma });
+    return parseInput(spellOut(item, text), shapeOfItem(item), { unit: item.unit, decimalComma });
   } catch (error) {
     if (!hasCode(error, 'bad-value')) throw error;
     const problem =

@@ -1,4 +1,4 @@
-import { StudioError } from '../../shared/errors';
+import { StudioError, throwIfCancelled } from '../../shared/errors';
 import type { DialectId } from '../../shared/tree';
 import type { Mode } from '../protocol/dialect';
 import type { Route } from '../protocol/message';
@@ -20,6 +20,8 @@ export interface ConnectOptions {
   node?: string;
   trace?: Trace;
   isSecret?: SecretTest;
+  /** Gives up, and frees the port, without waiting for an answer. */
+  signal?: AbortSignal;
 }
 
 /** Finds out what is on the link, with requests that change nothing. */
@@ -30,16 +32,19 @@ export async function connect(
   const settings = { ...options, timeoutMs: options.timeoutMs ?? DEFAULT_TIMEOUT_MS };
   conversation.retain();
   try {
-    const { node } = options;
-    let detected = await detect(
-      conversation,
-      node ? { ...settings, dialect: undefined } : settings,
+    const { node, signal } = options;
+    throwIfCancelled(signal);
+    let detected = await unlessCancelled(
+      detect(conversation, node ? { ...settings, dialect: undefined } : settings),
+      signal,
     );
     const route = node === undefined ? undefined : routeTo(node, detected.dialect.gateway);
     // An envelope may hold any dialect; absolute paths exist only in the gateway's own.
-    if (route?.via === 'envelope') detected = await detect(conversation, { ...settings, route });
+    if (route?.via === 'envelope') {
+      detected = await unlessCancelled(detect(conversation, { ...settings, route }), signal);
+    }
     const device = new Device(new Session(conversation, { ...settings, ...detected, route }));
-    await device.identify().catch(async (error: unknown) => {
+    await unlessCancelled(device.identify(), signal).catch(async (error: unknown) => {
       await device.close();
       throw error;
     });
@@ -47,6 +52,14 @@ export async function connect(
   } finally {
     await conversation.release();
   }
+}
+
+function unlessCancelled<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const cancel = (): void => reject(new StudioError('cancelled', 'Cancelled.'));
+    signal?.addEventListener('abort', cancel);
+    void work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', cancel));
+  });
 }
 
 function routeTo(node: string, via: Route['via'] | undefined): Route {

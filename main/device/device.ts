@@ -15,7 +15,7 @@ import {
 import { asStrings, int, type Value } from '../../shared/value';
 import { decodeItemReport } from '../protocol/binary-replies';
 import type { Report } from '../protocol/message';
-import { decodeReport } from '../protocol/codec';
+import { decodeReport, modeOf } from '../protocol/codec';
 import type { Dialect } from '../protocol/dialect';
 import { payloadOf } from './fetch-list';
 import { callFunction } from './functions';
@@ -28,7 +28,7 @@ import { ReportReader, type ItemReport } from './reports';
 import { Serializer } from '../../shared/serializer';
 import type { Session } from './session';
 import { setMembership } from './subsets';
-import { HIDDEN } from './trace';
+import { HIDDEN, hideInLog, showMessage } from './trace';
 import { Tree } from './tree';
 import { WriteJob, type WriteOptions } from './write-job';
 import { WriteRequests } from './write-requests';
@@ -56,6 +56,7 @@ export class Device extends EventEmitter<DeviceEvents> {
   private reportReader: ReportReader | undefined;
   private stopHeartbeat: (() => void) | undefined;
   private closed = false;
+  private confirmedAt = 0;
 
   constructor(readonly session: Session) {
     super();
@@ -94,6 +95,13 @@ export class Device extends EventEmitter<DeviceEvents> {
 
   confirmIdentity(): Promise<void> {
     return confirmIdentity(this.tree, this.identityItems);
+  }
+
+  /** For polling: the heartbeat checks the node ID only on an idle link. */
+  async confirmIdentityNowAndThen(): Promise<void> {
+    if (Date.now() - this.confirmedAt < HEARTBEAT_MS) return;
+    await this.confirmIdentity();
+    this.confirmedAt = Date.now();
   }
 
   /** Gives a value the item's wire type. Throws `bad-value` if it cannot have it. */
@@ -201,18 +209,18 @@ export class Device extends EventEmitter<DeviceEvents> {
   };
 
   private readonly receiveLog = (line: string): void => {
-    const text = this.login.hideTokens(line);
+    const text = hideInLog(this.login.hideTokens(line), this.session.isSecret);
     this.session.options.trace?.('log', text);
     this.emit('log', text);
   };
 
   private readonly receiveReport = (message: Buffer): void =>
-    this.publish(() => decodeReport(message, this.dialect));
+    this.publish(() => decodeReport(message, this.dialect), message);
 
   private readonly receiveItem = (id: number, value: Buffer): void =>
     this.publish(() => decodeItemReport(id, value));
 
-  private publish(decode: () => Report): void {
+  private publish(decode: () => Report, message?: Buffer): void {
     if (!this.reportReader) return;
     const { trace, route } = this.session.options;
     try {
@@ -222,7 +230,11 @@ export class Device extends EventEmitter<DeviceEvents> {
       const report = this.reportReader.read(decoded);
       const show = ({ path, value }: ItemReport['values'][number]): string =>
         `${path}=${this.session.isSecret(path) ? HIDDEN : formatQuoted(value)}`;
-      trace?.('received', `#${report.source ?? ''} ${report.values.map(show).join(' ')}`);
+      if (trace) {
+        const text = `#${report.source ?? ''} ${report.values.map(show).join(' ')}`;
+        const showsBytes = message && modeOf(message) === 'binary' && !text.includes(HIDDEN);
+        trace('received', text, { report: { hex: showsBytes ? showMessage(message) : undefined } });
+      }
       this.emit('report', report);
     } catch (error) {
       if (!hasCode(error, 'bad-reply')) throw error;

@@ -62,6 +62,14 @@ export class Login {
     this.tree.forget();
   }
 
+  /** After a login typed in the console, the role is unknown, and needs logging out. */
+  noteTypedLogin(payload: string): void {
+    const token = payload.replace(/^[[\s"]+|[\]\s"]+$/g, '');
+    if (token) this.tokens.add(token);
+    this.state = 'unconfirmed';
+    this.tree.forget();
+  }
+
   hideTokens(text: string): string {
     return [...this.tokens].reduce((rest, token) => rest.replaceAll(token, HIDDEN), text);
   }

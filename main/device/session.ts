@@ -2,15 +2,21 @@ import { hasCode } from '../../shared/errors';
 import { isSecretName } from '../../shared/names';
 import { nameOf, type GroupNode, type ItemNode } from '../../shared/tree';
 import type { Value } from '../../shared/value';
-import { decodeReply, encodeRequest, replyCompleteness } from '../protocol/codec';
+import { decodeReply, encodeRequest, modeOf, replyCompleteness } from '../protocol/codec';
 import type { Dialect, Mode } from '../protocol/dialect';
 import { unsupported, type Reply, type Request, type Route } from '../protocol/message';
 import { STATUS, isSuccess } from '../protocol/status';
 import { noAnswer, type Conversation, type Marker } from './conversation';
+import { decodedReply, decodedRequest } from './decode-traffic';
 import { markerFor } from './markers';
 import { showMessage, showReply, showRequest, type SecretTest, type Trace } from './trace';
 
 const READ_TRIES = 3;
+
+interface Answer {
+  raw: Buffer;
+  reply: Reply;
+}
 
 export interface SessionOptions {
   dialect: Dialect;
@@ -99,6 +105,12 @@ export class Session {
     throw unsupported(this.obstacle(request, this.writeModes) ?? '');
   }
 
+  /** For the console alone. It takes its turn like any request, and is never repeated. */
+  exchangeRaw(message: Buffer, shown: string, decoded?: string): Promise<Answer | undefined> {
+    const onSend = (): void => this.options.trace?.('sent', shown, { decoded, typed: true });
+    return this.carry(message, 0, () => true, onSend);
+  }
+
   /** The message, or the reason why there can be none. */
   encode(request: Request, mode: Mode): Buffer | string {
     try {
@@ -129,6 +141,30 @@ export class Session {
     message: Buffer,
     minTimeoutMs = 0,
   ): Promise<Reply | undefined> {
+    const { trace } = this.options;
+    const binary = modeOf(message) === 'binary';
+    const answer = await this.carry(
+      message,
+      minTimeoutMs,
+      (reply) => suits(reply, request),
+      () =>
+        trace?.('sent', showRequest(message, request, this.isSecret), {
+          decoded: binary ? decodedRequest(request, this.isSecret) : undefined,
+        }),
+    );
+    if (answer && trace) {
+      const text = showReply(answer.raw, answer.reply, request, this.isSecret);
+      trace('received', text, { decoded: binary ? decodedReply(answer.reply, text) : undefined });
+    }
+    return answer?.reply;
+  }
+
+  private async carry(
+    message: Buffer,
+    minTimeoutMs: number,
+    isWanted: (reply: Reply) => boolean,
+    onSend: () => void,
+  ): Promise<Answer | undefined> {
     const { timeoutMs, route, trace } = this.options;
     let reply: Reply | undefined;
     const raw = await this.conversation.exchange({
@@ -139,19 +175,14 @@ export class Session {
         reply = decodeReply(received, this.dialect);
         const stranger =
           route && reply?.node && reply.node.toUpperCase() !== route.node.toUpperCase();
-        return reply !== undefined && !stranger && suits(reply, request);
+        return reply !== undefined && !stranger && isWanted(reply);
       },
       nextMarker: (): Marker | undefined => markerFor(this, this.markersSent++),
-      onSend: (sent) =>
-        trace?.(
-          'sent',
-          sent === message ? showRequest(sent, request, this.isSecret) : showMessage(sent),
-        ),
+      onSend: (sent) => (sent === message ? onSend() : trace?.('sent', showMessage(sent))),
     });
     if (!raw || !reply) return undefined;
     this.lastReplyAt = Date.now();
-    trace?.('received', showReply(raw, reply, request, this.isSecret));
-    return reply;
+    return { raw, reply };
   }
 }
 

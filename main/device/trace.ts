@@ -5,7 +5,16 @@ import { modeOf } from '../protocol/codec';
 import type { Reply, Request } from '../protocol/message';
 
 /** Receives wire traffic, with secrets and function arguments already hidden. */
-export type Trace = (kind: 'sent' | 'received' | 'log', text: string) => void;
+export type Trace = (kind: 'sent' | 'received' | 'log', text: string, detail?: TraceDetail) => void;
+
+export interface TraceDetail {
+  /** What a binary message says. */
+  decoded?: string;
+  /** A report. It has bytes to show only if it is binary and holds no secret. */
+  report?: { hex?: string };
+  typed?: boolean;
+}
+
 export type SecretTest = (path: string) => boolean;
 
 export const HIDDEN = '<hidden>';
@@ -55,13 +64,30 @@ function maskList(payload: Value, secret: boolean[]): Value {
   return array(payload.items.map((item, index) => (secret[index] ? string(HIDDEN) : item)));
 }
 
-function mask(value: Value, path: string, isSecret: SecretTest): Value {
+/** Firmware may echo a request in its log. What follows a secret's name or a call stays out. */
+export function hideInLog(line: string, isSecret: SecretTest): string {
+  const group = /=(\S*) \{/.exec(line)?.[1] ?? '';
+  for (const { 0: whole, 1: name = '', index } of line.matchAll(
+    /(!?[\w/.-]+)(?:"?\s*[:=]| (?=["[]))/g,
+  )) {
+    if (name.startsWith('!') || isSecret(name) || isSecret(childPath(group, name))) {
+      return `${line.slice(0, index + whole.length)}${HIDDEN}`;
+    }
+  }
+  return line;
+}
+
+/** Hides the secrets in a value and, unless `trustIds`, whatever comes under an ID. */
+export function mask(value: Value, path: string, isSecret: SecretTest, trustIds = false): Value {
+  if (value.type === 'array' && !isSecret(path)) {
+    return array(value.items.map((item) => mask(item, path, isSecret, trustIds)));
+  }
   if (value.type !== 'map') return isSecret(path) && value.type !== 'null' ? string(HIDDEN) : value;
   // A value that comes under an ID may be anything, a secret too.
   const entries = value.entries.map(([key, item]): [Value, Value] => [
     key,
-    key.type === 'string'
-      ? mask(item, childPath(path, formatValue(key)), isSecret)
+    key.type === 'string' || trustIds
+      ? mask(item, childPath(path, formatValue(key)), isSecret, trustIds)
       : string(HIDDEN),
   ]);
   return { type: 'map', entries };

@@ -1,25 +1,14 @@
+import { basename } from 'node:path';
 import { LosslessNumber } from 'lossless-json';
-import { z } from 'zod';
-import { ITEM_CLASSES, childPath } from '../../shared/tree';
+import { childPath } from '../../shared/tree';
 import { badFile } from '../files/file-errors';
 import { parseJsonFile } from '../files/parse-json';
 import { readTextFile } from '../files/read-text';
-import { Metadata, type MetadataEntry } from './metadata';
+import { entryIn, entrySchema, languagesOf, type StatedEntry } from './entry-schema';
+import { Metadata, withOrigins, type MetadataDocument } from './metadata';
 
-const limit = z.instanceof(LosslessNumber, { error: 'expected a number' }).transform(String);
-const entrySchema = z.object({
-  title: z
-    .union([z.string(), z.record(z.string(), z.string())])
-    .transform((title) =>
-      typeof title === 'string' ? title : (title.en ?? Object.values(title)[0]),
-    )
-    .optional(),
-  unit: z.string().optional(),
-  min: limit.optional(),
-  max: limit.optional(),
-  class: z.enum(ITEM_CLASSES).optional(),
-});
-const ENTRY_KEYS = [...Object.keys(entrySchema.shape), 'enum', 'flags'];
+const MAX_DEPTH = 32;
+const KEYS_OF_OBJECTS = ['title', 'description', 'enum', 'flags'];
 
 const isObject = (json: unknown): json is Record<string, unknown> =>
   typeof json === 'object' &&
@@ -27,29 +16,58 @@ const isObject = (json: unknown): json is Record<string, unknown> =>
   !Array.isArray(json) &&
   !(json instanceof LosslessNumber);
 
-/** Reads a file in the shape of the v0.6 `_Metadata` overlay. Keys may also be whole paths. */
+/** An item may itself be called `max` or `title`. Then it holds an entry, not a value. */
+function isField([key, value]: [string, unknown]): boolean {
+  if (!Object.hasOwn(entrySchema.shape, key)) return false;
+  return !isObject(value) || (KEYS_OF_OBJECTS.includes(key) && !('title' in value));
+}
+
 export async function loadMetadata(file: string): Promise<Metadata> {
-  const json = parseJsonFile(await readTextFile(file), file);
-  const entries = new Map<string, MetadataEntry>();
-  const visit = (node: unknown, path: string): void => {
+  return new Metadata().use('file', parseMetadata(await readTextFile(file), file));
+}
+
+/** Reads the v0.6 `_Metadata` overlay, or Libre Solar's shape. Keys may also be whole paths. */
+export function parseMetadata(text: string, file: string, name = basename(file)): MetadataDocument {
+  const stated = new Map<string, StatedEntry>();
+  const visit = (node: unknown, path: string, depth: number): void => {
     if (!isObject(node)) return;
-    if (path !== '' && ENTRY_KEYS.some((key) => key in node)) {
-      const entry = entrySchema.safeParse(node);
-      const [issue] = entry.error?.issues ?? [];
-      if (issue) throw badFile(file, `"${issue.path.join('.')}" of ${path}: ${issue.message}.`);
-      entries.set(path, entry.data ?? {});
-      return;
+    if (depth > MAX_DEPTH) throw badFile(file, 'It is nested too deeply to be metadata.');
+    const members = Object.entries(node);
+    const fields = members.filter(isField);
+    if (path !== '' && fields.length > 0) {
+      stated.set(path, { ...stated.get(path), ...check(Object.fromEntries(fields), path, file) });
     }
-    for (const [key, child] of Object.entries(node)) {
-      visit(child, key === '_' || key === '_Metadata' ? path : childPath(path, key));
+    for (const [key, child] of members.filter((member) => !isField(member))) {
+      const own = key === '_' || key === '_Metadata';
+      visit(child, own ? path : childPath(path, key.trim().replace(/^\/+|\/+$/g, '')), depth + 1);
     }
   };
-  visit(json, '');
-  if (entries.size === 0) {
+  const json = parseJsonFile(text, file);
+  visit(json, '', 0);
+  if (stated.size === 0) {
     throw badFile(
       file,
       'It describes no item. Expected entries such as {"Conf": {"sLimit_A": {"max": 50}}}.',
     );
   }
-  return new Metadata(entries);
+  // Libre Solar lists the channels of `pub` beside it.
+  for (const [path, entry] of isObject(json) && 'pub' in json ? [...stated] : []) {
+    if (/^(serial|can)\//.test(path)) stated.set(`pub/${path}`, entry);
+  }
+  return {
+    name,
+    languages: [...new Set([...stated.values()].flatMap(languagesOf))],
+    entriesIn: (language) =>
+      new Map([...stated].map(([path, it]) => [path, withOrigins(entryIn(it, language), name)])),
+  };
+}
+
+function check(fields: object, path: string, file: string): StatedEntry {
+  const { data = {}, error } = entrySchema.safeParse(fields);
+  const [issue] = error?.issues ?? [];
+  if (issue) throw badFile(file, `"${String(issue.path[0])}" of ${path}: ${issue.message}.`);
+  if (Number(data.min ?? -Infinity) > Number(data.max ?? Infinity)) {
+    throw badFile(file, `"min" of ${path} is above its "max", so no value would fit.`);
+  }
+  return data;
 }

@@ -5,6 +5,7 @@ import {
   type DescribedNode,
   type ItemClass,
   type ItemNode,
+  type MetadataSlot,
   type NodeInfo,
   type TreeNode,
 } from '../../shared/tree';
@@ -12,24 +13,86 @@ import type { Dialect } from '../protocol/dialect';
 import { classOf } from './item-class';
 
 export type MetadataEntry = Partial<NodeInfo> & { class?: ItemClass };
+export type Entries = ReadonlyMap<string, MetadataEntry>;
 
-/** What names tell about nodes, overridden by the entries of a metadata file. */
+export interface MetadataDocument {
+  /** How a limit's source is shown. */
+  name: string;
+  languages: string[];
+  entriesIn(language: string): Entries;
+}
+
+const RISING_PRIORITY: MetadataSlot[] = ['built-in', 'url', 'file'];
+
+/** What names tell about nodes, overridden by the entries of metadata documents. */
 export class Metadata {
-  constructor(readonly entries: ReadonlyMap<string, MetadataEntry> = new Map()) {}
+  /** Of all documents, merged. */
+  entries: Entries = new Map();
+  private readonly slots = new Map<MetadataSlot, MetadataDocument>();
+  private language = 'en';
 
-  describe(node: ItemNode, dialect: Dialect): DescribedItem;
-  describe(node: TreeNode, dialect: Dialect): DescribedNode;
-  describe(node: TreeNode, { naming }: Dialect): DescribedNode {
-    const name = nameOf(node.path);
-    const entry = this.entries.get(node.path) ?? {};
-    const title = entry.title ?? titleOf(name);
-    if (node.kind !== 'item') return { ...node, title };
-    const { min, max, unit = unitOf(name) } = entry;
-    return { ...node, title, unit, min, max, class: entry.class ?? classOf(node, naming) };
+  constructor(entries?: Entries) {
+    if (entries) this.use('file', { name: 'metadata', languages: [], entriesIn: () => entries });
+  }
+
+  get documents(): [MetadataSlot, MetadataDocument][] {
+    return RISING_PRIORITY.flatMap((slot) => [...this.slots].filter(([held]) => held === slot));
+  }
+
+  /** With no document, empties the slot. */
+  use(slot: MetadataSlot, document: MetadataDocument | undefined): this {
+    if (document) this.slots.set(slot, document);
+    else this.slots.delete(slot);
+    return this.speak(this.language);
+  }
+
+  speak(language: string): this {
+    const merged = new Map<string, MetadataEntry>();
+    for (const [, document] of this.documents) {
+      for (const [path, entry] of document.entriesIn(language)) {
+        merged.set(path, overlay(merged.get(path), entry));
+      }
+    }
+    this.language = language;
+    this.entries = merged;
+    return this;
+  }
+
+  /** For a record's field too, which is no node of the tree. */
+  infoAt(path: string, fromSpec?: MetadataEntry): NodeInfo & MetadataEntry {
+    const name = nameOf(path);
+    const entry = overlay(fromSpec, this.entries.get(path));
+    return { ...entry, title: entry.title ?? titleOf(name), unit: entry.unit ?? unitOf(name) };
+  }
+
+  describe(node: ItemNode, dialect: Dialect, fromSpec?: MetadataEntry): DescribedItem;
+  describe(node: TreeNode, dialect: Dialect, fromSpec?: MetadataEntry): DescribedNode;
+  describe(node: TreeNode, { naming }: Dialect, fromSpec?: MetadataEntry): DescribedNode {
+    const info = this.infoAt(node.path, fromSpec);
+    if (node.kind !== 'item') return { ...node, title: info.title, description: info.description };
+    // The enum of a text item lists the texts themselves.
+    if (info.choices && node.value?.type === 'string') {
+      info.choices = info.choices.map(({ label }) => ({ value: label, label }));
+    }
+    return { ...node, ...info, class: info.class ?? classOf(node, naming) };
   }
 
   readonly isSecret = (path: string): boolean => {
     const stated = this.entries.get(path)?.class;
     return stated ? stated === 'secret' : isSecretName(nameOf(path));
   };
+}
+
+/** Key by key, so that a file that gives only a title leaves the device's limits in force. */
+function overlay(lower: MetadataEntry = {}, higher: MetadataEntry = {}): MetadataEntry {
+  const stated = Object.entries(higher).filter(([, value]) => value !== undefined);
+  const merged: MetadataEntry = { ...lower, ...Object.fromEntries(stated) };
+  if (lower.origins) merged.origins = { ...lower.origins, ...higher.origins };
+  return merged;
+}
+
+export function withOrigins(entry: MetadataEntry, source: string): MetadataEntry {
+  const limits = (['min', 'max'] as const).filter((key) => entry[key] !== undefined);
+  if (limits.length === 0) return entry;
+  return { ...entry, origins: Object.fromEntries(limits.map((key) => [key, source])) };
 }

@@ -1,0 +1,41 @@
+import { createHash } from 'node:crypto';
+import { mkdir, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { z } from 'zod';
+import { dataFolder } from '../files/data-folder';
+import { readTextFile } from '../files/read-text';
+import { writeWhole } from '../files/write-whole';
+import type { MetadataDocument } from './metadata';
+import { parseMetadata } from './metadata-file';
+
+const copySchema = z.object({ name: z.string(), text: z.string() });
+
+/** The key is a URL or a device type. Both are a device's text, and must not become a path. */
+export function keptFile(key: string): string {
+  return join(dataFolder(), 'metadata', `${createHash('sha256').update(key).digest('hex')}.json`);
+}
+
+/** Checks a document, and keeps a copy of it for later connections. */
+export async function keepMetadata(
+  key: string,
+  name: string,
+  text: string,
+): Promise<MetadataDocument> {
+  const document = parseMetadata(text, name, name);
+  // On a read-only disk the document still serves this connection.
+  await mkdir(dirname(keptFile(key)), { recursive: true })
+    .then(() => writeWhole(keptFile(key), JSON.stringify({ key, name, text })))
+    .catch(() => undefined);
+  return document;
+}
+
+export function keptMetadata(key: string): Promise<MetadataDocument | undefined> {
+  return readTextFile(keptFile(key))
+    .then((copy) => copySchema.parse(JSON.parse(copy)))
+    .then(({ name, text }) => parseMetadata(text, name, name))
+    .catch(() => undefined);
+}
+
+export function dropMetadata(key: string): Promise<void> {
+  return rm(keptFile(key), { force: true });
+}

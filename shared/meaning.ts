@@ -1,0 +1,48 @@
+import { isTimeName } from './names';
+import { nameOf, type NodeInfo } from './tree';
+import type { Value } from './value';
+
+/** What metadata and names add to a bare number: an enum's label, the bits that are set, a date. */
+export type Meaningful = Partial<NodeInfo> & { path: string };
+
+/** Typed for a time, it stands for the moment at which the value is sent. */
+export const NOW = 'now';
+
+/** How many milliseconds one step of a time item is. Undefined for any other item. */
+export function timeStepMs({ path }: Meaningful): number | undefined {
+  if (!isTimeName(nameOf(path))) return undefined;
+  return path.endsWith('_ms') ? 1 : 1000;
+}
+
+export function dateOf(item: Meaningful, value: Value | undefined): Date | undefined {
+  const step = timeStepMs(item);
+  if (step === undefined || value?.type !== 'int') return undefined;
+  const date = new Date(Number(value.text) * step);
+  return date.getFullYear() >= 1000 && date.getFullYear() <= 9999 ? date : undefined;
+}
+
+export function labelOf({ choices }: Meaningful, value: Value | undefined): string | undefined {
+  return value?.type === 'int' ? choices?.find((it) => it.value === value.text)?.label : undefined;
+}
+
+/** The names of the bits that are set. A bit that has no name goes by its number. */
+export function flagsOf({ flags }: Meaningful, value: Value | undefined): string[] | undefined {
+  if (!flags || value?.type !== 'int') return undefined;
+  const number = BigInt(value.text);
+  const bits = number < 0n ? BigInt.asUintN(number < -(2n ** 31n) ? 64 : 32, number) : number;
+  return [...bits.toString(2)]
+    .reverse()
+    .flatMap((digit, bit) =>
+      digit === '1' ? [flags.find((flag) => flag.bit === bit)?.label ?? `Bit ${bit}`] : [],
+    );
+}
+
+/** Turns `now` and the label of an enum into the number that they stand for. */
+export function spellOut(item: Meaningful, text: string): string {
+  const word = text.trim().toLowerCase();
+  const step = timeStepMs(item);
+  if (step !== undefined && word === NOW) return String(Math.round(Date.now() / step));
+  // A label such as "115200" must not change what a typed number means.
+  if (/^[-+.,\d]/.test(word)) return text;
+  return item.choices?.find(({ label }) => label.toLowerCase() === word)?.value ?? text;
+}
