@@ -6,8 +6,9 @@ const root = path.resolve(import.meta.dirname, '..');
 const MAIN_LAYERS = [
   ['studio'],
   ['provision'],
-  ['firmware'],
+  ['firmware', 'monitor'],
   ['backup'],
+  ['image'],
   ['connection'],
   ['metadata', 'simulator'],
   ['device'],

@@ -1,15 +1,32 @@
 import { toPlainJson } from '../../../main/backup/value-json';
-import { formatValue } from '../../../shared/format-value';
+import { mask } from '../../../main/device/trace';
+import { exportRecords, readRecord } from '../../../main/monitor/export-records';
+import { formatOf } from '../../../main/monitor/output-file';
+import { counted, formatValue } from '../../../shared/format-value';
 import type { Value } from '../../../shared/value';
 import { EXIT } from '../exit-status';
 import { withDevice, type CommonOptions } from '../job';
 import { printJson, showValue } from '../show';
 import { print, table } from '../terminal';
 
-export function run(address: string, path: string, options: CommonOptions): Promise<number> {
+export function run(
+  address: string,
+  path: string,
+  options: CommonOptions & { output?: string },
+): Promise<number> {
+  const { output: file } = options;
+  if (file !== undefined) formatOf(file);
   return withDevice(address, options, async (connection, job) => {
     const records = await connection.require(path, 'records');
-    const rows = await connection.device.records.readAll(records, job);
+    if (file !== undefined) {
+      await exportRecords(records, (index) => readRecord(connection, records, index), file, job);
+      if (options.json) printJson({ path: records.path, file, count: records.count });
+      else print(`Saved ${counted(records.count, 'record')} to ${file}`);
+      return EXIT.done;
+    }
+    const rows = (await connection.device.records.readAll(records, job)).map((row) =>
+      mask(row, records.path, connection.metadata.isSecret, true),
+    );
     if (options.json) printJson({ path: records.path, records: rows.map(toPlainJson) });
     else print(rows.length > 0 ? showRows(rows) : `${records.path} is empty.`);
     return EXIT.done;

@@ -1,0 +1,18 @@
+import Papa from 'papaparse';
+import { formatValue } from '../../shared/format-value';
+import { isNumber, type Value } from '../../shared/value';
+
+/** A spreadsheet runs a cell that starts like a formula. An apostrophe keeps it text. */
+export function textCell(text: string): string {
+  return /^\s*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text;
+}
+
+export function valueCell(value: Value | undefined): string {
+  if (!value || value.type === 'null') return '';
+  const isPlainNumber = isNumber(value) && Number.isFinite(Number(value.text));
+  return isPlainNumber ? value.text : textCell(formatValue(value));
+}
+
+export function csvLine(cells: string[]): string {
+  return `${Papa.unparse([cells])}\r\n`;
+}

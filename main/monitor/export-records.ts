@@ -1,0 +1,69 @@
+import { stringify } from 'lossless-json';
+import { throwIfCancelled } from '../../shared/errors';
+import { flatten } from '../../shared/flatten';
+import type { JobOptions } from '../../shared/outcome';
+import type { RecordsNode } from '../../shared/tree';
+import type { Value } from '../../shared/value';
+import { toPlainJson } from '../backup/value-json';
+import type { Connection } from '../connection/connection';
+import { mask } from '../device/trace';
+import { csvLine, textCell, valueCell } from './csv';
+import { formatOf, withDraft, writePieces } from './output-file';
+
+/** A record, with any secret field hidden. */
+export async function readRecord(
+  { device, metadata }: Connection,
+  records: RecordsNode,
+  index: number,
+): Promise<Value> {
+  return mask(await device.records.read(records, index), records.path, metadata.isSecret, true);
+}
+
+/** Writes all records to a CSV or JSON file, whole or not at all, holding one at a time. */
+export function exportRecords(
+  { path, count }: RecordsNode,
+  read: (index: number) => Promise<Value>,
+  file: string,
+  { signal, onProgress }: JobOptions = {},
+): Promise<void> {
+  async function* each(show: (record: Value, index: number) => string): AsyncGenerator<string> {
+    for (let index = 0; index < count; index++) {
+      throwIfCancelled(signal);
+      onProgress?.({ label: `Exporting ${path}`, done: index, total: count });
+      yield show(await read(index), index);
+    }
+  }
+
+  if (formatOf(file) === 'json') {
+    return withDraft(file, true, async (draft) => {
+      await draft.appendFile(`{"path": ${JSON.stringify(path)}, "records": [`);
+      await writePieces(
+        draft,
+        each((record, index) => `${index > 0 ? ',' : ''}\n  ${stringify(toPlainJson(record))}`),
+      );
+      await draft.appendFile('\n]}\n');
+    });
+  }
+
+  // Records may differ in their fields, so the header is known only after the last of them.
+  const columns = new Set<string>();
+  const spoolLine = (record: Value): string => {
+    const cells = new Map(flatten(record));
+    for (const column of cells.keys()) columns.add(column);
+    return `${JSON.stringify([...columns].map((column) => valueCell(cells.get(column))))}\n`;
+  };
+  async function* table(spooled: AsyncIterable<string>): AsyncGenerator<string> {
+    let index = 0;
+    for await (const line of spooled) {
+      const cells = JSON.parse(line) as string[];
+      yield csvLine([String(index++), ...[...columns].map((_, at) => cells[at] ?? '')]);
+    }
+  }
+  return withDraft(file, false, async (spool) => {
+    await writePieces(spool, each(spoolLine));
+    await withDraft(file, true, async (draft) => {
+      await draft.appendFile(csvLine(['index', ...[...columns].map(textCell)]));
+      await writePieces(draft, table(spool.readLines({ start: 0 })));
+    });
+  });
+}

@@ -1,0 +1,54 @@
+import { randomBytes } from 'node:crypto';
+import { open, rename, rm, stat, type FileHandle } from 'node:fs/promises';
+import { extname } from 'node:path';
+import { StudioError } from '../../shared/errors';
+import { badFile, explainFileError } from '../files/file-errors';
+
+export type Format = 'csv' | 'json';
+
+export function formatOf(file: string): Format {
+  const extension = extname(file).slice(1).toLowerCase();
+  if (extension === 'csv' || extension === 'json') return extension;
+  throw new StudioError('usage', `${file} must end in .csv or .json, which chooses its format.`);
+}
+
+export async function createFile(file: string, shownAs = file): Promise<FileHandle> {
+  if ((await stat(shownAs).catch(() => undefined))?.isFile() === false) {
+    throw badFile(shownAs, 'This is a folder or a device. Name a file.');
+  }
+  return open(file, 'w+').catch((error: unknown) => {
+    throw explainFileError('write', shownAs, error);
+  });
+}
+
+/** Lends a file beside `file`, and removes it afterwards unless `keep` has it replace `file`. */
+export async function withDraft(
+  file: string,
+  keep: boolean,
+  work: (draft: FileHandle) => Promise<void>,
+): Promise<void> {
+  const name = `${file}.${randomBytes(4).toString('hex')}.tmp`;
+  const draft = await createFile(name, file);
+  try {
+    await work(draft).finally(() => draft.close());
+    if (keep) await rename(name, file);
+  } catch (error) {
+    throw explainFileError('write', file, error);
+  } finally {
+    await rm(name, { force: true });
+  }
+}
+
+const CHUNK_LENGTH = 2 ** 16;
+
+/** Writes pieces as they come, many at a time. */
+export async function writePieces(file: FileHandle, pieces: AsyncIterable<string>): Promise<void> {
+  let chunk = '';
+  for await (const piece of pieces) {
+    chunk += piece;
+    if (chunk.length < CHUNK_LENGTH) continue;
+    await file.appendFile(chunk);
+    chunk = '';
+  }
+  await file.appendFile(chunk);
+}
