@@ -3,14 +3,21 @@ import './ui/tokens.css';
 import './ui/base.css';
 import './ui/controls.css';
 import './ui/surfaces.css';
+import './ui/tools.css';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
+import { followBuses } from './bus/buses-store';
 import { followDevices } from './devices/device-actions';
 import { App } from './frame/app';
+import { followCommands } from './frame/commands';
+import { followMonitor } from './monitor/monitor-store';
 import { followPreferences } from './preferences/preferences-store';
 
 followPreferences();
 followDevices();
+followBuses();
+followMonitor();
+followCommands();
 
 createRoot(document.getElementById('root') as HTMLElement).render(
   <StrictMode>

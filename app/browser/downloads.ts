@@ -1,21 +1,36 @@
 import { randomUUID } from 'node:crypto';
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { dataFolder } from '../../main/files/data-folder';
+import { explainFileError } from '../../main/files/file-errors';
 import type { HostFiles } from '../../main/studio/handlers';
+import type { Delivery } from '../../shared/contract/models';
 import type { Page } from './pages';
 
 const KEEP_MS = 10 * 60_000;
 
 /** Saved files wait behind unguessable links, so that their secrets pass through no script. */
 export function filesAsDownloads(pages: Map<string, Page>): HostFiles {
+  const offer = (name: string, body: Page['body']): Delivery => {
+    const downloadUrl = `/downloads/${randomUUID()}`;
+    const headers = {
+      'Content-Type': 'application/octet-stream',
+      'Content-Disposition': `attachment; filename="${encodeURIComponent(name)}"`,
+    };
+    pages.set(downloadUrl, { headers, body });
+    setTimeout(() => pages.delete(downloadUrl), KEEP_MS).unref();
+    return { name, downloadUrl };
+  };
   return {
-    save: ({ name, text }) => {
-      const downloadUrl = `/downloads/${randomUUID()}`;
-      const headers = {
-        'Content-Type': 'application/octet-stream',
-        'Content-Disposition': `attachment; filename="${encodeURIComponent(name)}"`,
-      };
-      pages.set(downloadUrl, { headers, body: text });
-      setTimeout(() => pages.delete(downloadUrl), KEEP_MS).unref();
-      return Promise.resolve({ name, downloadUrl });
+    save: ({ name, text }) => Promise.resolve(offer(name, text)),
+    // A log grows on this computer's disk, where it outlasts the browser's tab.
+    place: async (name) => {
+      const folder = join(dataFolder(), 'exports');
+      await mkdir(folder, { recursive: true }).catch((error: unknown) => {
+        throw explainFileError('write', folder, error);
+      });
+      const file = join(folder, name);
+      return { file, deliver: () => offer(name, { file }) };
     },
   };
 }

@@ -1,7 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { pipeline } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { z } from 'zod';
@@ -27,6 +29,7 @@ export interface BrowserHost {
 }
 
 const RENDERER_FOLDER = '../renderer';
+const MAX_BACKLOG_BYTES = 8 * 2 ** 20;
 const HEADERS = {
   'Content-Security-Policy': `${CONTENT_POLICY}; frame-ancestors 'none'`,
   'Content-Type': 'text/plain; charset=utf-8',
@@ -86,7 +89,10 @@ function servePages(pages: Map<string, Page>, token: string): Server {
     if (!url || !isFromOwnPage(request) || (url.pathname === '/' && !hasToken(url, token))) {
       response.writeHead(403, HEADERS).end(FORBIDDEN);
     } else if (page) {
-      response.writeHead(200, { ...HEADERS, ...page.headers }).end(page.body);
+      const { headers, body } = page;
+      response.writeHead(200, { ...HEADERS, ...headers });
+      if (typeof body === 'string' || Buffer.isBuffer(body)) response.end(body);
+      else pipeline(createReadStream(body.file), response, () => undefined);
     } else {
       response.writeHead(404, HEADERS).end('Not found.\n');
     }
@@ -103,5 +109,8 @@ function answer(socket: WebSocket, studio: Studio): void {
 }
 
 function send(socket: WebSocket, message: SocketMessage): void {
+  // A tab that has stopped reading must not fill the memory. It sees a gap in its charts.
+  const isBehind = socket.bufferedAmount > MAX_BACKLOG_BYTES;
+  if (isBehind && 'event' in message && message.event.name === 'samples') return;
   if (socket.readyState === socket.OPEN) socket.send(JSON.stringify(message));
 }

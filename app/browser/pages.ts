@@ -4,7 +4,8 @@ import { StudioError } from '../../shared/errors';
 
 export interface Page {
   headers: Record<string, string>;
-  body: Buffer | string;
+  /** A file is streamed, as it may be large. */
+  body: Buffer | string | { file: string };
 }
 
 const CONTENT_TYPES: Record<string, string> = {

@@ -1,25 +1,36 @@
-import { dialog, type BrowserWindow } from 'electron';
+import { extname } from 'node:path';
+import { dialog, type BrowserWindow, type FileFilter } from 'electron';
 import { writeWhole } from '../../main/files/write-whole';
 import type { HostFiles } from '../../main/studio/handlers';
+import { FILE_KINDS } from '../../shared/contract/models';
 
-const filters = [
-  { name: 'Backups', extensions: ['json'] },
-  { name: 'All files', extensions: ['*'] },
-];
+const ALL_FILES: FileFilter = { name: 'All files', extensions: ['*'] };
 
 export function filesByDialog(window: BrowserWindow): HostFiles {
+  const askWhere = async (name: string): Promise<string | undefined> => {
+    const extension = extname(name).slice(1);
+    const choice = await dialog.showSaveDialog(window, {
+      defaultPath: name,
+      filters: [{ name: `${extension.toUpperCase()} files`, extensions: [extension] }, ALL_FILES],
+      properties: ['showOverwriteConfirmation', 'createDirectory'],
+    });
+    return choice.canceled ? undefined : choice.filePath;
+  };
   return {
     save: async ({ name, text, secret }) => {
-      const choice = await dialog.showSaveDialog(window, {
-        defaultPath: name,
-        filters,
-        properties: ['showOverwriteConfirmation', 'createDirectory'],
-      });
-      if (choice.canceled) return undefined;
-      await writeWhole(choice.filePath, text, { secret });
-      return { path: choice.filePath };
+      const path = await askWhere(name);
+      if (path === undefined) return undefined;
+      await writeWhole(path, text, { secret });
+      return { path };
     },
-    choose: async () =>
-      (await dialog.showOpenDialog(window, { filters, properties: ['openFile'] })).filePaths[0],
+    place: async (name) => {
+      const path = await askWhere(name);
+      return path === undefined ? undefined : { file: path, deliver: () => ({ path }) };
+    },
+    choose: async (kind) => {
+      const filters = [FILE_KINDS[kind], ALL_FILES];
+      const choice = await dialog.showOpenDialog(window, { filters, properties: ['openFile'] });
+      return choice.filePaths[0];
+    },
   };
 }

@@ -17,7 +17,7 @@ import { concealEntry } from './conceal';
 import type { Devices } from './devices';
 import type { Handlers, HostFiles } from './handlers';
 
-type Names = 'saveBackup' | 'openBackup' | 'planRestore' | 'applyRestore';
+type Names = 'saveBackup' | 'openBackup' | 'readBackupValues' | 'planRestore' | 'applyRestore';
 
 const MAX_HELD_BACKUPS = 32;
 
@@ -39,7 +39,20 @@ export function backupHandlers(devices: Devices, files: HostFiles): Handlers<Nam
     return { id, name: basename(file), created: backup.created };
   };
 
+  const held = (id: string): Backup => {
+    const backup = backups.get(id);
+    if (backup) return backup;
+    throw new StudioError('usage', 'The backup is no longer open. Open it again.');
+  };
+
   return {
+    readBackupValues: ({ deviceId, backupId }) => {
+      const { isSecret } = devices.get(deviceId).connection.metadata;
+      return held(backupId)
+        .items.filter((item) => item.class !== 'secret' && !isSecret(item.path))
+        .map(({ path, value }) => ({ path, value }));
+    },
+
     saveBackup: async ({ deviceId, ...choices }, options) => {
       const backup = await devices
         .get(deviceId)
@@ -58,14 +71,13 @@ export function backupHandlers(devices: Devices, files: HostFiles): Handlers<Nam
         const text = decodeText(Buffer.from(upload.base64, 'base64'), upload.name);
         return hold(parseBackup(text, upload.name), upload.name);
       }
-      const file = await files.choose?.();
+      const file = await files.choose?.('backup');
       return file === undefined ? undefined : hold(await loadBackup(file), file);
     },
 
     planRestore: ({ deviceId, backupId, ...choices }, options) =>
       devices.get(deviceId).use(options, async (connection, job) => {
-        const backup = backups.get(backupId);
-        if (!backup) throw new StudioError('usage', 'The backup is no longer open. Open it again.');
+        const backup = held(backupId);
         plans.delete(connection);
         const prepared = await planRestore(connection, backup, { ...choices, ...job });
         const secrets = new Set(

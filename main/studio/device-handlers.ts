@@ -1,6 +1,9 @@
-import { addressBehind } from '../connection/address';
+import { isNodeOf } from '../../shared/contract/models';
+import { addressBehind, isWholeBus } from '../connection/address';
 import { listPorts } from '../connection/ports';
 import { findNodesBehind } from '../connection/scan';
+import type { Buses } from './buses';
+import { listCanInterfaces } from './can-interfaces';
 import type { Devices } from './devices';
 import type { Handlers } from './handlers';
 import type { PreferenceFile } from './preference-file';
@@ -9,21 +12,41 @@ type Names =
   | 'listPorts'
   | 'listDevices'
   | 'connect'
+  | 'listCanInterfaces'
+  | 'listBuses'
+  | 'connectBus'
+  | 'scanBus'
+  | 'disconnectBus'
   | 'reconnect'
   | 'disconnect'
   | 'findNodesBehind'
   | 'logIn'
   | 'logOut';
 
-export function deviceHandlers(devices: Devices, preferences: PreferenceFile): Handlers<Names> {
+export function deviceHandlers(
+  devices: Devices,
+  buses: Buses,
+  preferences: PreferenceFile,
+): Handlers<Names> {
   return {
     listPorts,
     listDevices: () => devices.all.map(({ info }) => info),
     connect: async ({ address }, { signal }) => {
       const device = await devices.connect(address.trim(), signal);
-      await preferences.remember(device.info);
+      const onOpenBus = buses.all.some((bus) => isNodeOf(device.address, bus.address));
+      if (!onOpenBus) await preferences.remember(device.info);
       return device.info;
     },
+    listCanInterfaces: () => listCanInterfaces(),
+    listBuses: () => buses.all,
+    connectBus: async ({ address }, { signal }) => {
+      if (!isWholeBus(address)) return false;
+      await buses.connect(address, signal);
+      await preferences.remember({ address });
+      return true;
+    },
+    scanBus: ({ address }) => buses.get(address).scan(),
+    disconnectBus: ({ address }) => buses.disconnect(address),
     reconnect: ({ deviceId }, job) => devices.get(deviceId).reconnect(job),
     disconnect: ({ deviceId }) => devices.disconnect(deviceId),
     findNodesBehind: async ({ deviceId }, job) => {

@@ -1,5 +1,5 @@
 import type { CallName, InputOf, OutputOf, StudioEvent } from '../../shared/contract/contract';
-import type { Delivery } from '../../shared/contract/models';
+import type { Delivery, FileKind } from '../../shared/contract/models';
 import type { JobOptions } from '../../shared/outcome';
 
 export type Handlers<Names extends CallName = CallName> = {
@@ -11,10 +11,18 @@ export type Handlers<Names extends CallName = CallName> = {
 
 export type Emit = (event: StudioEvent) => void;
 
+/** Where to write a file, and how to hand it to the user once it is written. */
+export interface Place {
+  file: string;
+  deliver(): Delivery;
+}
+
 /** The host's way to files. Paths come from the user through it, never from the renderer. */
 export interface HostFiles {
   /** Gives nothing if the user cancels. */
   save(file: { name: string; text: string; secret: boolean }): Promise<Delivery | undefined>;
+  /** For a file too large to hold. Gives nothing if the user cancels. */
+  place(name: string): Promise<Place | undefined>;
   /** Absent where files arrive by upload. */
-  choose?(): Promise<string | undefined>;
+  choose?(kind: FileKind): Promise<string | undefined>;
 }

@@ -1,14 +1,25 @@
 import { randomUUID } from 'node:crypto';
+import { EventEmitter } from 'node:events';
 import type { DeviceInfo } from '../../shared/contract/models';
 import { hasCode, throwIfCancelled } from '../../shared/errors';
 import type { JobOptions, LinkState } from '../../shared/outcome';
-import type { DescribedItem } from '../../shared/tree';
-import { openConnection, type Connection } from '../connection/connection';
 import { Serializer } from '../../shared/serializer';
+import type { DescribedItem } from '../../shared/tree';
+import type { Connection } from '../connection/connection';
+import type { ItemReport } from '../device/reports';
+import type { Dialer } from './dialer';
 import type { Emit } from './handlers';
 
+interface Events {
+  report: [report: ItemReport];
+  /** The device is closed, or another unit has taken its place. */
+  gone: [];
+  /** The device has stopped answering, or its link is lost. */
+  interrupted: [];
+}
+
 /** A device in the studio. It outlives its connection, which a reconnect replaces. */
-export class OpenDevice {
+export class OpenDevice extends EventEmitter<Events> {
   readonly id = randomUUID();
   /** As last listed. */
   items = new Map<string, DescribedItem>();
@@ -17,14 +28,21 @@ export class OpenDevice {
   private readonly turns = new Serializer();
   private readonly lifetime = new AbortController();
   private unitNumber = 1;
+  private connections = 1;
   private announced = '';
 
   constructor(
-    readonly address: string,
-    private connection: Connection,
-    private readonly emit: Emit,
+    readonly dialer: Dialer,
+    /** Ask the device only through `use`. */
+    public connection: Connection,
+    private readonly tell: Emit,
   ) {
+    super();
     this.watch();
+  }
+
+  get address(): string {
+    return this.dialer.address;
   }
 
   get info(): DeviceInfo {
@@ -34,12 +52,15 @@ export class OpenDevice {
       address: this.address,
       identity,
       unitNumber: this.unitNumber,
+      connections: this.connections,
       dialectLabel: dialect.label,
       link: this.link.state,
       linkProblem: this.link.problem,
       role: login.state,
       readsExactly,
       resizesArrays: dialect.resizesArrays,
+      editsSubsets: dialect.subsets !== undefined,
+      listSuffix: dialect.text.listSuffix,
     };
   }
 
@@ -48,7 +69,9 @@ export class OpenDevice {
     job: JobOptions,
     work: (connection: Connection, job: JobOptions) => Promise<T>,
   ): Promise<T> {
-    const signal = AbortSignal.any([this.lifetime.signal, ...(job.signal ? [job.signal] : [])]);
+    // Node never frees a signal that is derived from a lasting one, and polling would make many.
+    const lasting = this.lifetime.signal;
+    const signal = job.signal ? AbortSignal.any([lasting, job.signal]) : lasting;
     return this.turns.run(async () => {
       throwIfCancelled(signal);
       try {
@@ -63,43 +86,56 @@ export class OpenDevice {
     });
   }
 
-  reconnect(job: JobOptions): Promise<void> {
-    return this.use(job, async (old) => {
-      const { nodeId } = old.device.identity;
+  reconnect(options: JobOptions): Promise<void> {
+    return this.use(options, async (_, { signal }) => {
       this.setLink('lost', this.link.problem);
       await this.release();
-      this.connection = await openConnection(this.address);
-      this.link = { state: 'online' };
-      this.items = new Map();
-      this.watch();
-      if (!nodeId || nodeId !== this.connection.device.identity.nodeId) this.unitNumber++;
+      await this.adopt(await this.dialer.dial(signal));
     });
+  }
+
+  /** Goes on with a new connection. Call it within `use`. */
+  async adopt(connection: Connection): Promise<void> {
+    const { nodeId } = this.connection.device.identity;
+    await this.release();
+    this.connection = connection;
+    this.connections++;
+    this.link = { state: 'online' };
+    this.items = new Map();
+    this.watch();
+    if (nodeId && nodeId === connection.device.identity.nodeId) return;
+    this.unitNumber++;
+    this.emit('gone');
   }
 
   announce(): void {
     const { info } = this;
     if (this.lifetime.signal.aborted || JSON.stringify(info) === this.announced) return;
     this.announced = JSON.stringify(info);
-    this.emit({ name: 'deviceChanged', payload: info });
+    this.tell({ name: 'deviceChanged', payload: info });
   }
 
   close(): Promise<void> {
     this.lifetime.abort();
+    this.emit('gone');
     return this.turns.run(() => this.release());
   }
 
   private watch(): void {
-    this.connection.device.on('state', this.setLink).keepAlive();
+    this.connection.device.on('state', this.setLink).on('report', this.passReport).keepAlive();
   }
 
   private release(): Promise<void> {
-    this.connection.device.off('state', this.setLink);
+    this.connection.device.off('state', this.setLink).off('report', this.passReport);
     return this.connection.close();
   }
+
+  private readonly passReport = (report: ItemReport): void => void this.emit('report', report);
 
   private readonly setLink = (state: LinkState, problem?: string): void => {
     if (this.link.state === 'lost') return;
     this.link = { state, problem };
+    if (state !== 'online') this.emit('interrupted');
     this.announce();
   };
 }

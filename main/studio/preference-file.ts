@@ -1,9 +1,10 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { preferencesSchema, type Preferences } from '../../shared/contract/contract';
-import { deviceName, type DeviceInfo, type Theme } from '../../shared/contract/models';
+import { deviceName, type Theme } from '../../shared/contract/models';
 import { isSecretName } from '../../shared/names';
 import { Serializer } from '../../shared/serializer';
+import type { Identity } from '../../shared/tree';
 import { dataFolder } from '../files/data-folder';
 import { readTextFile } from '../files/read-text';
 import { writeWhole } from '../files/write-whole';
@@ -29,9 +30,21 @@ export class PreferenceFile {
     return this.change(() => ({ theme }));
   }
 
-  async remember({ address, identity }: DeviceInfo): Promise<void> {
+  setPinned(kind: string, path: string, pinned: boolean): Promise<void> {
+    return this.change(({ pins }) => {
+      const others = pins.filter((pin) => pin.kind !== kind || pin.path !== path);
+      return { pins: pinned ? [...others, { kind, path }] : others };
+    });
+  }
+
+  /** With no identity, the address is that of a bus. */
+  async remember({ address, identity }: { address: string; identity?: Identity }): Promise<void> {
     if (/^sim:\w+(\?|$)/.test(address) || holdsCredentials(address)) return;
-    const entry = { address, name: deviceName(identity), nodeId: identity.nodeId };
+    const entry = {
+      address,
+      name: identity ? deviceName(identity) : 'CAN bus',
+      nodeId: identity?.nodeId,
+    };
     await this.change(({ recent }) => ({
       recent: [entry, ...recent.filter((old) => old.address !== address)].slice(0, MAX_RECENT),
     }));
@@ -43,7 +56,7 @@ export class PreferenceFile {
     }));
   }
 
-  private change(edit: (old: Preferences) => Partial<Preferences>): Promise<void> {
+  change(edit: (old: Preferences) => Partial<Preferences>): Promise<void> {
     return this.changes.run(async () => {
       const old = await this.read();
       const preferences = { ...old, ...edit(old) };

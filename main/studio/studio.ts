@@ -4,31 +4,50 @@ import { StudioError, messageOf } from '../../shared/errors';
 import type { JobOptions } from '../../shared/outcome';
 import type { z } from 'zod';
 import { backupHandlers } from './backup-handlers';
+import { Buses } from './buses';
+import { consoleHandlers } from './console-handlers';
 import { deviceHandlers } from './device-handlers';
 import { Devices } from './devices';
+import { firmwareHandlers } from './firmware-handlers';
 import type { Emit, Handlers, HostFiles } from './handlers';
 import { Jobs } from './jobs';
+import { metadataHandlers } from './metadata-handlers';
+import { Monitor } from './monitor';
 import { PreferenceFile } from './preference-file';
+import { recordHandlers } from './record-handlers';
 import { valueHandlers } from './value-handlers';
 
 /** The answering side of the contract. A host passes requests in, and replies and events out. */
 export class Studio {
   private readonly devices: Devices;
+  private readonly buses: Buses;
+  private readonly monitor: Monitor;
   private readonly jobs: Jobs;
   private readonly handlers: Handlers;
 
   constructor(files: HostFiles, emit: Emit) {
     const preferences = new PreferenceFile(emit);
-    this.devices = new Devices(emit);
+    this.devices = new Devices(preferences, emit);
+    this.buses = new Buses(this.devices, emit);
+    this.monitor = new Monitor(files, emit);
     this.jobs = new Jobs(emit);
     this.handlers = {
       readPreferences: () => preferences.read(),
       setTheme: ({ theme }) => preferences.setTheme(theme),
       forgetRecent: ({ address }) => preferences.forget(address),
+      setPinned: ({ kind, path, pinned }) => preferences.setPinned(kind, path, pinned),
+      readMonitor: () => this.monitor.state,
+      watch: (watch) => this.monitor.watch(this.devices.get(watch.deviceId), watch),
+      startLog: () => this.monitor.startLog(),
+      stopLog: () => this.monitor.stopLog(),
       cancel: ({ jobId }) => this.jobs.cancel(jobId),
-      ...deviceHandlers(this.devices, preferences),
+      ...deviceHandlers(this.devices, this.buses, preferences),
       ...valueHandlers(this.devices),
       ...backupHandlers(this.devices, files),
+      ...metadataHandlers(this.devices, files, preferences),
+      ...recordHandlers(this.devices, files),
+      ...consoleHandlers(this.devices, files),
+      ...firmwareHandlers(this.devices, files),
     };
   }
 
@@ -47,8 +66,12 @@ export class Studio {
   }
 
   /** Stops all jobs at a safe point, logs out and frees the ports. */
-  close(): Promise<void> {
-    return this.devices.closeAll();
+  async close(): Promise<void> {
+    await Promise.allSettled([
+      this.buses.closeAll(),
+      this.devices.closeAll(),
+      this.monitor.stopLog(),
+    ]);
   }
 
   private dispatch<Name extends CallName>(name: Name, input: unknown, job: JobOptions): unknown {

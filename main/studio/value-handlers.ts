@@ -1,27 +1,34 @@
 import { byPath } from '../../shared/collections';
-import { withoutSecret } from '../../shared/outcome';
+import { reasonWithoutValue, withoutSecret } from '../../shared/outcome';
 import { StudioError } from '../../shared/errors';
 import { wordsOf } from '../../shared/names';
 import { nameOf } from '../../shared/tree';
 import { callWithText } from '../connection/call-function';
-import { setValues } from '../connection/set-values';
+import { notOnDevice } from '../connection/connection';
+import { refusalOf, setValues } from '../connection/set-values';
 import { concealItem } from './conceal';
 import type { Devices } from './devices';
 import type { Handlers } from './handlers';
 
-type Names = 'readTree' | 'readValues' | 'revealSecret' | 'writeValues' | 'callFunction';
+type Names =
+  | 'readTree'
+  | 'readValues'
+  | 'revealSecret'
+  | 'checkEdits'
+  | 'writeValues'
+  | 'setMember'
+  | 'callFunction';
 
-const IDENTITY_CHECK_MS = 2000;
 const RESTART_NAME = /^(factory )?(reset|reboot|restart)( device)?$/;
 
 export function valueHandlers(devices: Devices): Handlers<Names> {
-  const identityCheckedAt = new WeakMap<object, number>();
   return {
     readTree: ({ deviceId }, options) => {
       const open = devices.get(deviceId);
       return open.use(options, async (connection, job) => {
         if (open.items.size > 0) connection.device.tree.forget();
         const nodes = await connection.discover(job);
+        await connection.device.watchReports();
         open.items = byPath(nodes.filter((node) => node.kind === 'item'));
         return nodes.map((node) => (node.kind === 'item' ? concealItem(node) : node));
       });
@@ -31,13 +38,11 @@ export function valueHandlers(devices: Devices): Handlers<Names> {
       const open = devices.get(deviceId);
       return open.use(options, async (connection) => {
         const { device } = connection;
-        // The heartbeat checks the node ID only on an idle link, and refreshing keeps it busy.
-        if (Date.now() - (identityCheckedAt.get(device) ?? 0) > IDENTITY_CHECK_MS) {
-          await device.confirmIdentity();
-          identityCheckedAt.set(device, Date.now());
-        }
+        await device.confirmIdentityNowAndThen();
         const items = await device.tree.read(paths.flatMap((path) => open.items.get(path) ?? []));
-        return items.map((item) => concealItem(connection.describe(item)));
+        const described = items.map((item) => connection.describe(item));
+        for (const item of described) if (item.value) open.items.set(item.path, item);
+        return described.map(concealItem);
       });
     },
 
@@ -46,6 +51,24 @@ export function valueHandlers(devices: Devices): Handlers<Names> {
         const [item] = await connection.device.tree.read([await connection.require(path, 'item')]);
         if (item?.value) return item.value;
         throw new StudioError('refused', item?.problem ?? 'The item is write-only.');
+      }),
+
+    checkEdits: ({ deviceId, edits, decimalComma }) => {
+      const { connection, items } = devices.get(deviceId);
+      return edits.flatMap(({ path, text }) => {
+        const item = items.get(path);
+        const refusal = item && refusalOf(connection, item, text, decimalComma);
+        const reason = item?.class === 'secret' ? reasonWithoutValue(refusal) : refusal;
+        return reason ? [{ path, reason }] : [];
+      });
+    },
+
+    setMember: ({ deviceId, subset, path, wanted }, options) =>
+      devices.get(deviceId).use(options, async (connection) => {
+        const target = await connection.require(subset, 'subset');
+        const item = await connection.resolve(path);
+        if (!item) throw new StudioError('missing', notOnDevice(path));
+        return connection.device.setMembership(target, item.path, wanted);
       }),
 
     writeValues: ({ deviceId, edits, decimalComma }, options) =>

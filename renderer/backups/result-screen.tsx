@@ -5,6 +5,7 @@ import { byPath } from '../../shared/collections';
 import type { DeviceInfo, FinishedRestore, OpenedBackup } from '../../shared/contract/models';
 import { counted } from '../../shared/format-value';
 import { isGood, summarize } from '../../shared/outcome';
+import { AfterWrite } from '../configure/after-write';
 import { Button } from '../ui/button';
 import { Notice } from '../ui/notice';
 import { ActionBar, Page } from '../ui/page';
@@ -73,6 +74,7 @@ export function ResultScreen({ device, backup, plan, result }: Props): ReactNode
               Undo this restore…
             </Button>
           )}
+          <AfterWrite device={device} outcomes={outcomes} />
         </div>
         <Button isDisabled={offline} onPress={() => startRestore(device.id, backup, include)}>
           Compare again

@@ -1,5 +1,6 @@
 import type { StudioItem } from '../../shared/contract/models';
 import { formatQuoted } from '../../shared/format-value';
+import { spellOut } from '../../shared/meaning';
 import { shapeOfItem } from '../../shared/shape';
 import { array, roundedDigits, type Value } from '../../shared/value';
 import { checkInput, type Checked } from '../values/check-input';
@@ -19,11 +20,11 @@ export function isSameDraft(a: Draft, b: Draft): boolean {
 
 export function checkElement(item: StudioItem, text: string): Checked {
   const shape = shapeOfItem(item);
-  return checkInput(text, shape.kind === 'array' ? shape.element : shape, item);
+  return checkInput(spellOut(item, text), shape.kind === 'array' ? shape.element : shape, item);
 }
 
 export function checkDraft(item: StudioItem, draft: Draft): Checked {
-  if (typeof draft === 'string') return checkInput(draft, shapeOfItem(item), item);
+  if (typeof draft === 'string') return checkInput(spellOut(item, draft), shapeOfItem(item), item);
   const elements: Value[] = [];
   for (const [index, text] of draft.entries()) {
     const { value, error } = checkElement(item, text);

@@ -3,22 +3,24 @@ import type { ReactNode } from 'react';
 import type { DeviceInfo } from '../../shared/contract/models';
 import { counted } from '../../shared/format-value';
 import { isGood, summarize, type WriteResult } from '../../shared/outcome';
-import { parentOf } from '../../shared/tree';
-import { showGroup, values } from '../devices/devices-store';
+import { showRow, values } from '../devices/devices-store';
 import { Button } from '../ui/button';
 import { Remark } from '../ui/notice';
 import { ActionBar } from '../ui/page';
 import { TaskProgress } from '../ui/task-progress';
+import { AfterWrite } from './after-write';
 import { roundingCaution } from './draft';
 import { discardEdits, edits, setReviewing, stagedEdits, writeEdits, writing } from './edits-store';
 import { ReviewDialog } from './review-dialog';
+import { useObstacles } from './use-obstacles';
 
 export function EditBar({ device }: { device: DeviceInfo }): ReactNode {
   const { id } = device;
-  const { drafts, lastWrite, reviewing } = edits.use(id, (state) => state);
+  const { drafts, obstacles, lastWrite, reviewing } = edits.use(id, (state) => state);
   const items = values.use(id, (state) => state.items);
   const task = writing.use(id);
-  const staged = stagedEdits(drafts, items);
+  const staged = stagedEdits(drafts, items, obstacles);
+  useObstacles(id);
   if (staged.length === 0 && !lastWrite && !task.running) return null;
 
   const invalid = staged.filter(({ error }) => error !== undefined);
@@ -30,6 +32,7 @@ export function EditBar({ device }: { device: DeviceInfo }): ReactNode {
     <ActionBar label="Edits">
       <div className="bar-status" role="status">
         {lastWrite && <WriteSummary result={lastWrite} />}
+        {lastWrite && <AfterWrite device={device} outcomes={lastWrite.outcomes} />}
         {staged.length > 0 && (
           <strong>
             <Pencil />
@@ -75,13 +78,4 @@ function WriteSummary({ result: { outcomes, interruption } }: { result: WriteRes
       {interruption && `. ${interruption.message}`}
     </Remark>
   );
-}
-
-function showRow(deviceId: string, path: string): void {
-  showGroup(deviceId, parentOf(path));
-  requestAnimationFrame(() => {
-    const row = document.querySelector(`[data-path="${CSS.escape(path)}"]`);
-    row?.scrollIntoView({ block: 'center' });
-    row?.querySelector('input')?.focus();
-  });
 }

@@ -10,6 +10,8 @@ import { checkDraft, textToSend, type Draft } from './draft';
 interface EditsState {
   drafts: ReadonlyMap<string, Draft>;
   outcomes: ReadonlyMap<string, Outcome>;
+  /** Why the dialect or the link could not send a draft. */
+  obstacles: ReadonlyMap<string, string>;
   lastWrite?: WriteResult;
   reviewing: boolean;
   /** Counts writes and discards, after which a field shows the device's value again. */
@@ -19,6 +21,7 @@ interface EditsState {
 export const edits = createKeyedStore<EditsState>({
   drafts: new Map(),
   outcomes: new Map(),
+  obstacles: new Map(),
   reviewing: false,
   round: 0,
 });
@@ -29,11 +32,23 @@ export type StagedEdit = { item: StudioItem; draft: Draft } & Checked;
 export function stagedEdits(
   drafts: EditsState['drafts'],
   items: ReadonlyMap<string, StudioItem>,
+  obstacles?: EditsState['obstacles'],
 ): StagedEdit[] {
   return [...drafts].flatMap(([path, draft]) => {
     const item = items.get(path);
-    return item ? [{ item, draft, ...checkDraft(item, draft) }] : [];
+    const error = obstacles?.get(path);
+    return item ? [{ item, draft, ...(error ? { error } : checkDraft(item, draft)) }] : [];
   });
+}
+
+/** The valid drafts, as the main process takes them. */
+export function textsOf(
+  drafts: EditsState['drafts'],
+  items: ReadonlyMap<string, StudioItem>,
+): { path: string; text: string }[] {
+  return stagedEdits(drafts, items).flatMap(({ item, draft, value }) =>
+    value ? [{ path: item.path, text: textToSend(draft, value) }] : [],
+  );
 }
 
 /** With no draft, takes the edit back. */
@@ -44,7 +59,9 @@ export function stage(deviceId: string, path: string, draft: Draft | undefined):
     if (draft === undefined) drafts.delete(path);
     else drafts.set(path, draft);
     outcomes.delete(path);
-    return { drafts, outcomes, lastWrite: undefined };
+    const obstacles = new Map(state.obstacles);
+    obstacles.delete(path);
+    return { drafts, outcomes, obstacles, lastWrite: undefined };
   });
 }
 
@@ -61,9 +78,7 @@ export function discardEdits(deviceId: string): void {
 
 export function writeEdits(deviceId: string): Promise<void> {
   const sent = edits.get(deviceId).drafts;
-  const texts = stagedEdits(sent, values.get(deviceId).items).flatMap(({ item, draft, value }) =>
-    value ? [{ path: item.path, text: textToSend(draft, value) }] : [],
-  );
+  const texts = textsOf(sent, values.get(deviceId).items);
   edits.update(deviceId, { reviewing: false, lastWrite: undefined, outcomes: new Map() });
   return writing.run(deviceId, async (job) => {
     const result = await studio.call('writeValues', { deviceId, edits: texts, decimalComma }, job);

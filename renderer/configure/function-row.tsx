@@ -4,15 +4,16 @@ import { deviceName, type DeviceInfo, type StudioNode } from '../../shared/contr
 import { messageOf } from '../../shared/errors';
 import { isLoginPath, isSecretName, titleOf, unitOf, wordsOf } from '../../shared/names';
 import { shapeOfParameter } from '../../shared/shape';
-import { nameOf } from '../../shared/tree';
+import { nameOf, parentOf } from '../../shared/tree';
 import { studio } from '../host/studio';
 import { askForLogin } from '../login/login-dialog';
 import { Button } from '../ui/button';
-import { Dialog } from '../ui/dialog';
+import { Confirm } from '../ui/confirm';
 import { Remark, type Tone } from '../ui/notice';
 import { checkInput, decimalComma } from '../values/check-input';
 import { formatExact } from '../values/display';
 import { Row } from './row';
+import { refreshGroup } from './use-live-values';
 
 const DRASTIC_WORDS =
   /^(p?reset|re(boot|start|store)|factory|defaults?|erase|clear|delete|wipe|format|zero|shutdown|off|dfu|boot(loader)?)s?$/;
@@ -58,6 +59,7 @@ function CallRow({ device, node }: Props): ReactNode {
     try {
       const call = { deviceId: device.id, path, args, decimalComma };
       const { result, failed } = await studio.call('callFunction', call);
+      void refreshGroup(device.id, parentOf(path));
       const returned = result ? ` It returned ${formatExact(result)}.` : '';
       setReport({ tone: failed ? 'bad' : 'good', text: (failed ? 'Failed.' : 'Done.') + returned });
     } catch (error) {
@@ -114,27 +116,17 @@ function CallRow({ device, node }: Props): ReactNode {
         {report && <Remark tone={report.tone}>{report.text}</Remark>}
       </div>
       {step === 'confirming' && (
-        <Dialog
+        <Confirm
           title={`Run ${title}?`}
-          role="alertdialog"
+          action={`Run ${title}`}
           onClose={() => setStep('idle')}
-          onSubmit={() => void run()}
-          actions={
-            <>
-              <Button autoFocus onPress={() => setStep('idle')}>
-                Cancel
-              </Button>
-              <Button type="submit" variant="danger">
-                Run {title}
-              </Button>
-            </>
-          }
+          onConfirm={() => void run()}
         >
           <p>
             By its name, <code>{path}</code> may restart {deviceName(device.identity)}, or erase or
             replace what it holds. That cannot be undone without a backup.
           </p>
-        </Dialog>
+        </Confirm>
       )}
     </Row>
   );

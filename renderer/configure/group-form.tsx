@@ -1,11 +1,18 @@
 import type { ReactNode, RefCallback } from 'react';
 import type { DeviceInfo, StudioNode } from '../../shared/contract/models';
 import { counted } from '../../shared/format-value';
+import { places, showNode } from '../devices/devices-store';
+import { Button } from '../ui/button';
+import { Lazy } from '../ui/lazy';
 import { Remark } from '../ui/notice';
 import { Panel } from '../ui/panel';
 import { FunctionRow } from './function-row';
 import { ItemRow } from './item-row';
 import { Row } from './row';
+import { SubsetRow } from './subset-row';
+
+export const ROWS_AT_ONCE = 16;
+export const ROW_HEIGHT = 35;
 
 interface Props {
   device: DeviceInfo;
@@ -16,6 +23,7 @@ interface Props {
 }
 
 export function GroupForm({ device, group, rows, watch }: Props): ReactNode {
+  const focus = places.use(device.id, (place) => place.focus);
   const rowOf = (node: StudioNode): ReactNode => {
     switch (node.kind) {
       case 'item':
@@ -23,21 +31,28 @@ export function GroupForm({ device, group, rows, watch }: Props): ReactNode {
       case 'function':
         return <FunctionRow key={node.path} device={device} node={node} />;
       case 'subset':
-        return <SubsetRow key={node.path} node={node} />;
+        return <SubsetRow key={node.path} device={device} node={node} />;
       case 'records':
         return (
           <Row key={node.path} node={node}>
-            <span className="row-value reading">{counted(node.count, 'record')}</span>
+            <span className="row-value">
+              <Button onPress={() => showNode(device.id, node)}>
+                Show {counted(node.count, 'record')}
+              </Button>
+            </span>
           </Row>
         );
       case 'group':
         return null;
     }
   };
+  const parts = Array.from({ length: Math.ceil(rows.length / ROWS_AT_ONCE) }, (_, index) =>
+    rows.slice(index * ROWS_AT_ONCE, (index + 1) * ROWS_AT_ONCE),
+  );
   return (
     <Panel
       title={group.title || 'Top level'}
-      detail={group.path !== group.title && <code>{group.path}</code>}
+      detail={group.description ?? (group.path !== group.title && <code>{group.path}</code>)}
     >
       {group.problem && (
         <div className="panel-body">
@@ -47,27 +62,15 @@ export function GroupForm({ device, group, rows, watch }: Props): ReactNode {
       {rows.length === 0 && !group.problem && (
         <p className="panel-body muted">Nothing here. A login may show more.</p>
       )}
-      {rows.map(rowOf)}
+      {parts.map((part, index) => (
+        <Lazy
+          key={index}
+          eager={index === 0 || part.some(({ path }) => path === focus)}
+          height={part.length * ROW_HEIGHT}
+        >
+          {() => part.map(rowOf)}
+        </Lazy>
+      ))}
     </Panel>
-  );
-}
-
-function SubsetRow({ node }: { node: StudioNode & { kind: 'subset' } }): ReactNode {
-  const { members } = node;
-  return (
-    <Row node={node}>
-      <span className="row-value list-length">
-        {members ? `Subset of ${counted(members.length, 'item')}` : 'Subset'}
-      </span>
-      {members && members.length > 0 && (
-        <ul className="row-below members">
-          {members.map((member, index) => (
-            <li key={index}>
-              <code>{member}</code>
-            </li>
-          ))}
-        </ul>
-      )}
-    </Row>
   );
 }

@@ -1,8 +1,9 @@
 import { ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { groupBy } from '../../shared/collections';
 import type { StudioNode } from '../../shared/contract/models';
 import { counted } from '../../shared/format-value';
-import { isWithin, parentOf } from '../../shared/tree';
+import { parentOf } from '../../shared/tree';
 import { showGroup } from '../devices/devices-store';
 
 interface Props {
@@ -13,6 +14,7 @@ interface Props {
 /** The top-level groups, each with what it holds. */
 export function GroupTiles({ deviceId, nodes }: Props): ReactNode {
   const groups = nodes.filter(({ kind, path }) => kind === 'group' && path && !parentOf(path));
+  const members = groupBy(nodes, ({ path }) => path.split('/', 1)[0] ?? '');
   return (
     groups.length > 0 && (
       <ul className="group-tiles" aria-label="Groups">
@@ -21,8 +23,7 @@ export function GroupTiles({ deviceId, nodes }: Props): ReactNode {
             <button type="button" onClick={() => showGroup(deviceId, path)}>
               <strong className="truncated">{title}</strong>{' '}
               <small className="truncated">
-                {summarize(nodes.filter((node) => isWithin(node.path, path))) ||
-                  (problem ? 'Cannot be read' : 'Empty')}
+                {summarize(members.get(path) ?? []) || (problem ? 'Cannot be read' : 'Empty')}
               </small>
               <ChevronRight />
             </button>

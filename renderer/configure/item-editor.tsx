@@ -1,11 +1,14 @@
 import { Minus, Plus } from 'lucide-react';
 import { useState, type ComponentProps, type ReactNode } from 'react';
 import type { DeviceInfo, StudioItem } from '../../shared/contract/models';
+import { timeStepMs } from '../../shared/meaning';
 import { shapeOfItem } from '../../shared/shape';
+import { isNumber } from '../../shared/value';
 import { IconButton } from '../ui/button';
 import { checkElement, draftOf, isSameDraft, type Draft } from './draft';
 import { edits, setReviewing, stage } from './edits-store';
 import { ListCells } from './list-cells';
+import { ChoiceList, FlagBoxes, Slider, TimeTools } from './meaning-editors';
 import { SecretField } from './secret-field';
 
 interface Props {
@@ -68,7 +71,8 @@ export function ItemEditor({ device, item, errorId }: Props): ReactNode {
         />
       </>
     );
-    return <ListCells cells={cells} tools={tools} />;
+    const numbers = shown.map((text) => Number(text.replace(',', '.')));
+    return <ListCells cells={cells} numbers={numbers} tools={tools} />;
   }
   if (kind === 'bool' && item.value) {
     const on = (draft ?? draftOf(item.value)) === 'true';
@@ -96,9 +100,16 @@ export function ItemEditor({ device, item, errorId }: Props): ReactNode {
   if (item.class === 'secret') {
     return <SecretField key={`${round} ${device.role}`} device={device} item={item} field={text} />;
   }
+  const meaning = { item, text: shown, onChange: change };
+  if (item.choices && (kind === 'int' || kind === 'string')) return <ChoiceList {...meaning} />;
   return (
-    <span className="row-value">
-      <input {...text} />
-    </span>
+    <>
+      <span className="row-value">
+        <input {...text} />
+      </span>
+      {kind === 'int' && item.flags && <FlagBoxes {...meaning} />}
+      {kind === 'int' && timeStepMs(item) !== undefined && <TimeTools {...meaning} />}
+      {item.value && isNumber(item.value) && !item.flags && <Slider {...meaning} />}
+    </>
   );
 }

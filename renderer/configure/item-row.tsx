@@ -1,19 +1,22 @@
-import { Pencil, Undo2 } from 'lucide-react';
+import { Pencil, RotateCw, Star, Undo2 } from 'lucide-react';
 import { memo, useId, type ReactNode, type RefCallback } from 'react';
 import type { DeviceInfo, StudioItem } from '../../shared/contract/models';
 import type { Outcome } from '../../shared/outcome';
 import { isNumber } from '../../shared/value';
 import { values } from '../devices/devices-store';
+import { isPinned, togglePin } from '../find/pins';
+import { usePreferences } from '../preferences/preferences-store';
 import { IconButton } from '../ui/button';
 import { Remark } from '../ui/notice';
 import { Tag } from '../ui/tag';
-import { formatExact, formatRange, formatReading } from '../values/display';
+import { formatExact, formatMeaning, formatReading } from '../values/display';
 import { ClassTag, OUTCOME_TAGS, RoundedTag } from '../values/tags';
 import { checkDraft, roundingCaution } from './draft';
 import { edits, stage } from './edits-store';
 import { ItemEditor } from './item-editor';
 import { ListCells } from './list-cells';
 import { Row } from './row';
+import { RowHint } from './row-hint';
 
 /** Longer text takes the columns beside its own too. */
 const LONG_TEXT = 26;
@@ -29,14 +32,30 @@ export const ItemRow = memo(function ItemRow({ device, listed, watch }: Props): 
   const item = values.use(device.id, ({ items }) => items.get(path)) ?? listed;
   const draft = edits.use(device.id, ({ drafts }) => drafts.get(path));
   const outcome = edits.use(device.id, ({ outcomes }) => outcomes.get(path));
+  const obstacle = edits.use(device.id, ({ obstacles }) => obstacles.get(path));
+  const pinned = usePreferences((preferences) => isPinned(device, path, preferences));
   const errorId = useId();
   const editable = item.class !== 'read-only';
   const staged = draft !== undefined;
-  const error = staged ? checkDraft(item, draft).error : undefined;
+  const error = staged ? (checkDraft(item, draft).error ?? obstacle) : undefined;
   const caution = staged && roundingCaution(item, draft);
+  const pin = (
+    <IconButton
+      label={`Pin ${item.title}`}
+      icon={Star}
+      aria-pressed={pinned}
+      excludeFromTabOrder
+      onPress={() => togglePin(device, path)}
+    />
+  );
 
   return (
-    <Row node={item} ref={watch} data-staged={staged || undefined}>
+    <Row
+      node={{ ...item, description: listed.description }}
+      pin={pin}
+      ref={watch}
+      data-staged={staged || undefined}
+    >
       {editable ? (
         <ItemEditor device={device} item={item} errorId={error && errorId} />
       ) : (
@@ -45,13 +64,12 @@ export const ItemRow = memo(function ItemRow({ device, listed, watch }: Props): 
       <span className="row-unit">
         {item.unit && item.value?.type === 'array' ? `in ${item.unit}` : item.unit}
       </span>
-      <span className="row-hint truncated">
-        {staged && item.value && item.value.type !== 'array'
-          ? `device has ${(item.value.type === 'bool' ? formatReading : formatExact)(item.value) || 'no text'}`
-          : editable && formatRange(item)}
-      </span>
+      <RowHint deviceId={device.id} item={item} draft={draft} />
       <span className="row-tags tags">
         {editable && <RoundedTag value={item.value} />}
+        {item.needsRestart && (
+          <Tag label="Restart" icon={RotateCw} hint="Takes effect after a restart." />
+        )}
         <ClassTag itemClass={item.class} />
         {outcome ? (
           <Tag {...OUTCOME_TAGS[outcome.status]} />
@@ -70,7 +88,9 @@ export const ItemRow = memo(function ItemRow({ device, listed, watch }: Props): 
       {error && (
         <Remark tone="bad" id={errorId}>
           {/* The message would quote what the field hides. */}
-          {item.class === 'secret' ? 'This does not fit the type or range of the item.' : error}
+          {item.class === 'secret'
+            ? (obstacle ?? 'This does not fit the type or range of the item.')
+            : error}
         </Remark>
       )}
       {caution && <Remark tone="warning">{caution}</Remark>}
@@ -79,13 +99,20 @@ export const ItemRow = memo(function ItemRow({ device, listed, watch }: Props): 
   );
 });
 
-function Reading({ item: { value } }: { item: StudioItem }): ReactNode {
+function Reading({ item }: { item: StudioItem }): ReactNode {
+  const { value } = item;
   if (!value) return <span className="row-value reading muted">—</span>;
   if (value.type === 'array') {
-    return <ListCells cells={value.items.map(formatReading)} />;
+    return (
+      <ListCells
+        cells={value.items.map((it) => formatMeaning(item, it) ?? formatReading(it))}
+        numbers={value.items.map((it) => (isNumber(it) ? Number(it.text) : NaN))}
+      />
+    );
   }
-  const text = formatReading(value);
-  const isLong = !isNumber(value) && text.length > LONG_TEXT;
+  const meaning = formatMeaning(item, value);
+  const text = meaning ?? formatReading(value);
+  const isLong = (meaning !== undefined || !isNumber(value)) && text.length > LONG_TEXT;
   return (
     <span
       className={isLong ? 'row-value reading long' : 'row-value reading'}

@@ -1,11 +1,18 @@
 import { useState, type ReactNode } from 'react';
 import { counted } from '../../shared/format-value';
 import { Button } from '../ui/button';
+import { Sparkline } from './sparkline';
 
 const FOLDED_LENGTH = 32;
 
+interface Props {
+  cells: ReactNode[];
+  numbers: number[];
+  tools?: ReactNode;
+}
+
 /** A list as numbered cells below its row. */
-export function ListCells({ cells, tools }: { cells: ReactNode[]; tools?: ReactNode }): ReactNode {
+export function ListCells({ cells, numbers, tools }: Props): ReactNode {
   const [showAll, setShowAll] = useState(false);
   const shown = showAll ? cells : cells.slice(0, FOLDED_LENGTH);
   return (
@@ -14,6 +21,7 @@ export function ListCells({ cells, tools }: { cells: ReactNode[]; tools?: ReactN
         {tools}
         {counted(cells.length, 'value')}
       </span>
+      <Sparkline numbers={numbers} />
       {cells.length > 0 && (
         <div className="row-below">
           <ol className="list-cells">

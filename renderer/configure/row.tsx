@@ -1,19 +1,49 @@
-import type { ComponentProps, ReactNode } from 'react';
+import { useEffect, type ComponentProps, type ReactNode } from 'react';
 import type { StudioNode } from '../../shared/contract/models';
 import { nameOf } from '../../shared/tree';
+import { places, useDevices } from '../devices/devices-store';
 import { Remark } from '../ui/notice';
 
 interface Props extends ComponentProps<'div'> {
   node: StudioNode;
+  /** Follows the title. */
+  pin?: ReactNode;
 }
 
 /** One line of a form. Its children take their columns by class. */
-export function Row({ node, children, ...rest }: Props): ReactNode {
+export function Row({ node, pin, children, ...rest }: Props): ReactNode {
+  const { path, title, description, defaultText, choices } = node;
+  const deviceId = useDevices((state) => state.activeId) ?? '';
+  const isSought = places.use(deviceId, ({ focus }) => focus === path);
+  useEffect(() => {
+    if (!isSought) return undefined;
+    // A dialog that is closing gives the focus back first.
+    const timer = setTimeout(() => {
+      const row = document.querySelector<HTMLElement>(`.row[data-path="${CSS.escape(path)}"]`);
+      row?.scrollIntoView({ block: 'center' });
+      const field = row?.querySelector<HTMLInputElement>('input:not([type=range]), select');
+      (field ?? row)?.focus({ preventScroll: true });
+      if (field?.type === 'text') field.select();
+      places.update(deviceId, { focus: undefined });
+    }, 40);
+    return () => clearTimeout(timer);
+  }, [isSought, deviceId, path]);
+  const usual = choices?.find(({ value }) => value === defaultText)?.label ?? defaultText;
+  const about = [description, usual && `Default ${usual}`].filter(Boolean).join(' · ');
+
   return (
-    <div className="row" role="group" aria-label={node.title} data-path={node.path} {...rest}>
-      <div className="row-title" title={node.path}>
-        <span className="truncated">{node.title}</span>
-        <code className="truncated">{nameOf(node.path)}</code>
+    <div className="row" role="group" aria-label={title} data-path={path} tabIndex={-1} {...rest}>
+      <div className="row-title">
+        <div title={path}>
+          <span className="truncated">{title}</span>
+          {pin}
+          <code className="truncated">{nameOf(path)}</code>
+        </div>
+        {about && (
+          <small className="truncated" title={about}>
+            {about}
+          </small>
+        )}
       </div>
       {children}
       {node.problem && <Remark tone="info">Cannot be read. {node.problem}</Remark>}

@@ -1,11 +1,13 @@
-import { Eye, EyeOff } from 'lucide-react';
+import { Eraser, Eye, EyeOff } from 'lucide-react';
 import { useState, type ComponentProps, type ReactNode } from 'react';
 import type { DeviceInfo, StudioItem } from '../../shared/contract/models';
 import { messageOf } from '../../shared/errors';
+import { shapeOfItem } from '../../shared/shape';
 import { studio } from '../host/studio';
 import { IconButton } from '../ui/button';
 import { Remark } from '../ui/notice';
 import { formatExact } from '../values/display';
+import { edits, stage } from './edits-store';
 
 interface Props {
   device: DeviceInfo;
@@ -16,6 +18,8 @@ interface Props {
 /** A revealed secret is fetched for this field alone, and forgotten with it. */
 export function SecretField({ device, item, field }: Props): ReactNode {
   const [revealed, setRevealed] = useState<{ text?: string; error?: string }>();
+  const emptied = edits.use(device.id, ({ drafts }) => drafts.get(item.path) === '');
+  const mayBeEmpty = ['string', 'bytes', 'unknown'].includes(shapeOfItem(item).kind);
   const reveal = (): void => {
     if (!item.concealed) return setRevealed({});
     studio.call('revealSecret', { deviceId: device.id, path: item.path }).then(
@@ -30,13 +34,20 @@ export function SecretField({ device, item, field }: Props): ReactNode {
           {...field}
           type={revealed ? 'text' : 'password'}
           autoComplete="new-password"
-          placeholder={item.concealed ? '••••••••' : field.placeholder}
+          placeholder={emptied ? 'will be empty' : item.concealed ? '••••••••' : field.placeholder}
         />
         <IconButton
           label={`${revealed ? 'Hide' : 'Reveal'} ${item.title}`}
           icon={revealed ? EyeOff : Eye}
           onPress={revealed ? () => setRevealed(undefined) : reveal}
         />
+        {mayBeEmpty && (
+          <IconButton
+            label={`Empty ${item.title}`}
+            icon={Eraser}
+            onPress={() => stage(device.id, item.path, '')}
+          />
+        )}
       </span>
       {revealed?.text !== undefined && (
         <Remark tone="info">

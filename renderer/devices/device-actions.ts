@@ -1,6 +1,13 @@
 import { byPath } from '../../shared/collections';
 import type { DeviceInfo } from '../../shared/contract/models';
+import { throwIfCancelled } from '../../shared/errors';
 import { forgetBackups, refreshPlan } from '../backups/backup-actions';
+import { showBus } from '../bus/buses-store';
+import { baselines } from '../configure/filters';
+import { forgetConsole } from '../console/console-store';
+import { updates } from '../firmware/firmware-store';
+import { histories } from '../history/history-store';
+import { forgetRecords } from '../records/records-store';
 import { edits } from '../configure/edits-store';
 import { studio } from '../host/studio';
 import { defineTask } from '../state/tasks';
@@ -41,16 +48,22 @@ function noteDevice(device: DeviceInfo): void {
     forgetUnit(device.id);
     swaps.update(device.id, { swap });
   }
-  if (!before || (before.link === 'lost' && device.link === 'online')) readAgain(device.id);
+  if (before?.connections !== device.connections) readAgain(device.id);
 }
 
 function forgetUnit(deviceId: string): void {
-  for (const store of [trees, values, places, edits, swaps]) store.reset(deviceId);
+  for (const store of [trees, values, places, edits, swaps, histories, baselines, updates])
+    store.reset(deviceId);
+  forgetRecords(deviceId);
+  forgetConsole(deviceId);
   forgetBackups(deviceId);
 }
 
 export function connect(address: string): Promise<void> {
   return connecting.run(address, async (job) => {
+    const bus = address.trim();
+    if (await studio.call('connectBus', { address: bus }, job)) return showBus(bus);
+    throwIfCancelled(job.signal);
     const device = await studio.call('connect', { address }, job);
     if (job.signal.aborted) return;
     showDevice(device.id);
@@ -92,7 +105,7 @@ export async function changeRole(deviceId: string, token?: string): Promise<bool
   return done;
 }
 
-function readAgain(deviceId: string): void {
+export function readAgain(deviceId: string): void {
   void readTree(deviceId);
   refreshPlan(deviceId);
 }

@@ -1,17 +1,18 @@
-import { RefreshCw, Unplug } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
+import { BookOpenText, RefreshCw } from 'lucide-react';
+import { type ReactNode } from 'react';
 import { deviceName, type DeviceInfo } from '../../shared/contract/models';
-import { counted } from '../../shared/format-value';
 import { edits } from '../configure/edits-store';
+import { showOverlay } from '../frame/overlays';
 import { RoleControl } from '../login/role-control';
-import { Button, IconButton } from '../ui/button';
-import { Dialog } from '../ui/dialog';
+import { IconButton } from '../ui/button';
 import { disconnect, readTree, readingTree } from './device-actions';
+import { DisconnectButton } from './disconnect-button';
 import { LinkTag } from './link-tag';
 
 export function DeviceHeader({ device }: { device: DeviceInfo }): ReactNode {
   const { identity } = device;
   const reading = readingTree.use(device.id);
+  const staged = edits.use(device.id, ({ drafts }) => drafts.size);
   const facts = [
     ['Node', identity.nodeId],
     ['Firmware', identity.firmware],
@@ -38,6 +39,7 @@ export function DeviceHeader({ device }: { device: DeviceInfo }): ReactNode {
       </dl>
       <div className="device-tools">
         <RoleControl device={device} />
+        <IconButton label="Metadata" icon={BookOpenText} onPress={() => showOverlay('metadata')} />
         <IconButton
           label="Read the device again"
           icon={RefreshCw}
@@ -45,42 +47,8 @@ export function DeviceHeader({ device }: { device: DeviceInfo }): ReactNode {
           isDisabled={device.link !== 'online'}
           onPress={() => void readTree(device.id)}
         />
-        <DisconnectButton deviceId={device.id} />
+        <DisconnectButton staged={staged} onDisconnect={() => disconnect(device.id)} />
       </div>
     </header>
-  );
-}
-
-function DisconnectButton({ deviceId }: { deviceId: string }): ReactNode {
-  const staged = edits.use(deviceId, ({ drafts }) => drafts.size);
-  const [asking, setAsking] = useState(false);
-  return (
-    <>
-      <IconButton
-        label="Disconnect"
-        icon={Unplug}
-        onPress={() => (staged > 0 ? setAsking(true) : disconnect(deviceId))}
-      />
-      {asking && (
-        <Dialog
-          title="Disconnect without writing?"
-          role="alertdialog"
-          onClose={() => setAsking(false)}
-          onSubmit={() => disconnect(deviceId)}
-          actions={
-            <>
-              <Button autoFocus onPress={() => setAsking(false)}>
-                Stay connected
-              </Button>
-              <Button type="submit" variant="danger">
-                Discard and disconnect
-              </Button>
-            </>
-          }
-        >
-          <p>{counted(staged, 'staged edit')} will be lost.</p>
-        </Dialog>
-      )}
-    </>
   );
 }

@@ -1,10 +1,17 @@
-import { ChevronRight, Cpu, Network, Pencil, Plug } from 'lucide-react';
-import { useEffect, useRef, useState, type ReactNode } from 'react';
+import { ChevronRight, Cpu, Network, Pencil, Plug, Waypoints } from 'lucide-react';
+import { memo, useEffect, useRef, useState, type ReactNode } from 'react';
 import { Button, Tree, TreeItem, TreeItemContent, type Key } from 'react-aria-components';
 import { groupBy } from '../../shared/collections';
-import { deviceName, type DeviceInfo, type NodeBehind } from '../../shared/contract/models';
+import {
+  deviceName,
+  isNodeOf,
+  type BusInfo,
+  type BusNodeInfo,
+  type DeviceInfo,
+} from '../../shared/contract/models';
 import { counted } from '../../shared/format-value';
 import { isWithin, parentOf } from '../../shared/tree';
+import { showBus, useBuses } from '../bus/buses-store';
 import { edits } from '../configure/edits-store';
 import { Spinner } from '../ui/button';
 import { Failure } from '../ui/notice';
@@ -13,22 +20,27 @@ import { places, showGroup, trees, useDevices } from './devices-store';
 import { LinkTag } from './link-tag';
 import './device-tree.css';
 
-type Target = { deviceId: string; group: string } | { address: string };
+type Target = { deviceId: string; group: string } | { address: string } | { bus: string };
 
 const keyOf = (target: Target): string => JSON.stringify(target);
 
-/** Devices, their groups, and the nodes behind gateways. */
+/** Buses, devices, their groups, and the nodes behind gateways. */
 export function DeviceTree(): ReactNode {
   const { devices, activeId = '' } = useDevices();
+  const { buses } = useBuses();
   const allTrees = trees.useAll();
   const group = places.use(activeId, (place) => place.group);
   const [expanded, setExpanded] = useState(new Map<Key, boolean>());
   const [triedAddress, setTriedAddress] = useState('');
   const attempt = connecting.use(triedAddress);
 
-  const isBehindGateway = ({ address }: DeviceInfo): boolean =>
+  const isNested = ({ address }: DeviceInfo): boolean =>
+    buses.some((bus) => isNodeOf(address, bus.address)) ||
     devices.some(({ id }) => allTrees[id]?.behind.some((node) => node.address === address));
-  const deviceKeys = devices.map(({ id }) => keyOf({ deviceId: id, group: '' }));
+  const deviceKeys = [
+    ...buses.map(({ address }) => keyOf({ bus: address })),
+    ...devices.map(({ id }) => keyOf({ deviceId: id, group: '' })),
+  ];
   const expandedKeys = [...deviceKeys, ...expanded.keys()].filter(
     (key) => expanded.get(key) ?? true,
   );
@@ -37,17 +49,25 @@ export function DeviceTree(): ReactNode {
     const target = JSON.parse(String(key)) as Target;
     setTriedAddress('address' in target ? target.address : '');
     if ('address' in target) return void connect(target.address);
+    if ('bus' in target) return showBus(target.bus);
     showGroup(target.deviceId, target.group);
     setExpanded(new Map(expanded).set(key, true));
   };
-  const selected = keyOf({ deviceId: activeId, group });
+  const selected = keyOf(
+    buses.some(({ address }) => address === activeId)
+      ? { bus: activeId }
+      : { deviceId: activeId, group },
+  );
   const tree = useRef<HTMLDivElement>(null);
   const activeNodes = allTrees[activeId]?.nodes;
   useEffect(() => {
     // The tree draws its rows one pass after this component.
-    requestAnimationFrame(() =>
-      tree.current?.querySelector('[data-selected]')?.scrollIntoView({ block: 'nearest' }),
-    );
+    requestAnimationFrame(() => {
+      const row = tree.current?.querySelector<HTMLElement>('[data-selected]');
+      row?.scrollIntoView({ block: 'nearest' });
+      // The button that led here may have left the screen, and taken the focus with it.
+      if (document.activeElement === document.body) row?.focus({ preventScroll: true });
+    });
   }, [selected, activeNodes]);
 
   return (
@@ -66,8 +86,11 @@ export function DeviceTree(): ReactNode {
           setExpanded(new Map([...deviceKeys, ...keys].map((key) => [key, keys.has(key)])))
         }
       >
+        {buses.map((bus) => (
+          <BusBranch key={bus.address} bus={bus} />
+        ))}
         {devices
-          .filter((device) => !isBehindGateway(device))
+          .filter((device) => !isNested(device))
           .map((device) => (
             <DeviceBranch key={device.id} device={device} />
           ))}
@@ -77,7 +100,29 @@ export function DeviceTree(): ReactNode {
   );
 }
 
-function DeviceBranch({ device }: { device: DeviceInfo }): ReactNode {
+function BusBranch({ bus: { address, nodes, scanning } }: { bus: BusInfo }): ReactNode {
+  const { devices } = useDevices();
+  // A node that is open stays in the tree when it leaves the bus.
+  const departed = devices.filter(
+    (device) =>
+      isNodeOf(device.address, address) && !nodes.some((node) => node.address === device.address),
+  );
+  return (
+    <TreeItem id={keyOf({ bus: address })} textValue={`CAN bus ${address}`}>
+      <Line
+        title="CAN bus"
+        detail={address}
+        hint={address}
+        icon={scanning ? <Spinner /> : <Waypoints />}
+      />
+      {[...nodes, ...departed.map(({ address }) => ({ address }))].map((node) => (
+        <NodeBranch key={node.address} node={node} />
+      ))}
+    </TreeItem>
+  );
+}
+
+const DeviceBranch = memo(function DeviceBranch({ device }: { device: DeviceInfo }): ReactNode {
   const deviceId = device.id;
   const { nodes = [], behind } = trees.use(deviceId, (tree) => tree);
   const groups = groupBy(
@@ -111,15 +156,22 @@ function DeviceBranch({ device }: { device: DeviceInfo }): ReactNode {
       ))}
     </TreeItem>
   );
-}
+});
 
-function NodeBranch({ node: { address, nodeId } }: { node: NodeBehind }): ReactNode {
+function NodeBranch({ node }: { node: BusNodeInfo }): ReactNode {
+  const { address, identity, busAddress, nodeId = busAddress } = node;
+  const title = identity ? deviceName(identity) : 'Open node';
   const device = useDevices(({ devices }) => devices.find((open) => open.address === address));
   const { running } = connecting.use(address);
   if (device) return <DeviceBranch device={device} />;
   return (
-    <TreeItem id={keyOf({ address })} textValue={`Open node ${nodeId}`}>
-      <Line title="Open node" detail={nodeId} icon={running ? <Spinner /> : <Plug />} />
+    <TreeItem id={keyOf({ address })} textValue={`${title} ${nodeId}`}>
+      <Line
+        title={title}
+        hint={busAddress}
+        detail={nodeId}
+        icon={running ? <Spinner /> : <Plug />}
+      />
     </TreeItem>
   );
 }

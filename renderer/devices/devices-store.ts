@@ -1,22 +1,35 @@
 import { create } from 'zustand';
 import type { DeviceInfo, NodeBehind, StudioItem, StudioNode } from '../../shared/contract/models';
 import type { Outcome } from '../../shared/outcome';
+import { parentOf } from '../../shared/tree';
+import { noteWrites } from '../history/history-store';
 import { createKeyedStore } from '../state/keyed-store';
 
 interface DevicesState {
   devices: DeviceInfo[];
-  /** With none, the start screen shows. */
+  /** A device's ID or a bus's address. With none, the start screen shows. */
   activeId?: string;
 }
 
 export const useDevices = create<DevicesState>(() => ({ devices: [] }));
 
-export type ViewId = 'configure' | 'backups';
+export type ViewId = 'configure' | 'monitor' | 'records' | 'backups' | 'console' | 'firmware';
+export type Filter = 'all' | 'settings' | 'edited' | 'differs' | 'pinned';
+
+interface Place {
+  view: ViewId;
+  group: string;
+  filter: Filter;
+  /** A row that is to be brought into sight, and then forgotten. */
+  focus?: string;
+  records?: string;
+}
 
 /** Where the user is in a device. */
-export const places = createKeyedStore<{ view: ViewId; group: string }>({
+export const places = createKeyedStore<Place>({
   view: 'configure',
   group: '',
+  filter: 'all',
 });
 
 /** What a device has. Values are kept apart, so that a refresh redraws only its rows. */
@@ -53,6 +66,7 @@ export function storeReadBack(deviceId: string, outcomes: Outcome[]): void {
     return item && after ? [{ ...item, value: after }] : [];
   });
   storeItems(deviceId, fresh);
+  noteWrites(deviceId, outcomes);
 }
 
 export function showDevice(activeId: string | undefined): void {
@@ -61,5 +75,17 @@ export function showDevice(activeId: string | undefined): void {
 
 export function showGroup(deviceId: string, group: string): void {
   places.update(deviceId, { view: 'configure', group });
+  showDevice(deviceId);
+}
+
+export function showRow(deviceId: string, path: string): void {
+  showGroup(deviceId, parentOf(path));
+  places.update(deviceId, { filter: 'all', focus: path });
+}
+
+export function showNode(deviceId: string, { kind, path }: StudioNode): void {
+  if (kind === 'group') return showGroup(deviceId, path);
+  if (kind !== 'records') return showRow(deviceId, path);
+  places.update(deviceId, { view: 'records', records: path });
   showDevice(deviceId);
 }

@@ -1,8 +1,14 @@
-import { Plus, Unplug } from 'lucide-react';
+import { Plus, Search, Unplug } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { DeviceInfo } from '../../shared/contract/models';
+import { BusScreen } from '../bus/bus-screen';
+import { useBuses } from '../bus/buses-store';
 import { LeaveGuard } from '../configure/leave-guard';
 import { DeviceTree } from '../devices/device-tree';
 import { showDevice, useDevices } from '../devices/devices-store';
+import { Finder } from '../find/finder';
+import { HistoryDialog } from '../history/history-dialog';
+import { MetadataDialog } from '../metadata/metadata-dialog';
 import { HOST_GONE } from '../host/socket-transport';
 import { useHostGone } from '../host/studio';
 import { ThemeSwitch } from '../preferences/theme-switch';
@@ -10,12 +16,17 @@ import { StartScreen } from '../start/start-screen';
 import { Button } from '../ui/button';
 import { EmptyState } from '../ui/empty-state';
 import logo from '../ui/logo.svg';
+import { shortcutOf } from './commands';
 import { DeviceScreen } from './device-screen';
+import { showOverlay, useOverlay } from './overlays';
 import './frame.css';
 
 export function App(): ReactNode {
   const { devices, activeId } = useDevices();
   const active = devices.find(({ id }) => id === activeId);
+  const { buses } = useBuses();
+  const bus = buses.find(({ address }) => address === activeId);
+  const connected = devices.length + buses.length > 0;
   if (useHostGone()) {
     return (
       <main className="stopped" role="alert">
@@ -32,15 +43,22 @@ export function App(): ReactNode {
           <img src={logo} alt="" />
           ThingSet Studio
         </div>
+        {devices.length > 0 && (
+          <div className="sidebar-find">
+            <Button icon={Search} onPress={() => showOverlay('find')}>
+              Find <kbd>{shortcutOf('find')}</kbd>
+            </Button>
+          </div>
+        )}
         <div className="sidebar-devices">
-          {devices.length > 0 ? (
+          {connected ? (
             <DeviceTree />
           ) : (
             <p className="sidebar-empty">Connected devices and their groups appear here.</p>
           )}
         </div>
         <div className="sidebar-foot">
-          {devices.length > 0 && (
+          {connected && (
             <Button variant="quiet" icon={Plus} onPress={() => showDevice(undefined)}>
               Add device
             </Button>
@@ -49,7 +67,27 @@ export function App(): ReactNode {
         </div>
       </nav>
       <LeaveGuard />
-      <main>{active ? <DeviceScreen key={active.id} device={active} /> : <StartScreen />}</main>
+      <main>
+        {active ? (
+          <DeviceScreen key={active.id} device={active} />
+        ) : bus ? (
+          <BusScreen bus={bus} />
+        ) : (
+          <StartScreen />
+        )}
+      </main>
+      <Overlays device={active} />
     </div>
+  );
+}
+
+function Overlays({ device }: { device: DeviceInfo | undefined }): ReactNode {
+  const { open } = useOverlay();
+  if (open === 'find') return <Finder />;
+  if (!device || !open) return null;
+  return open === 'history' ? (
+    <HistoryDialog device={device} />
+  ) : (
+    <MetadataDialog device={device} />
   );
 }

@@ -1,13 +1,26 @@
-import { Archive, SlidersHorizontal, type LucideIcon } from 'lucide-react';
+import {
+  Archive,
+  ChartLine,
+  Microchip,
+  SlidersHorizontal,
+  SquareTerminal,
+  Table2,
+  type LucideIcon,
+} from 'lucide-react';
 import type { ComponentType, ReactNode } from 'react';
 import { Tab, TabList, TabPanel, Tabs } from 'react-aria-components';
 import type { DeviceInfo } from '../../shared/contract/models';
 import { BackupsView } from '../backups/backups-view';
 import { ConfigureView } from '../configure/configure-view';
+import { ConsoleView } from '../console/console-view';
 import { DeviceHeader } from '../devices/device-header';
-import { places, type ViewId } from '../devices/devices-store';
+import { places, trees, type ViewId } from '../devices/devices-store';
 import { LinkNotices } from '../devices/link-notices';
+import { takesFirmware } from '../firmware/firmware-store';
+import { FirmwareView } from '../firmware/firmware-view';
 import { LoginPrompt } from '../login/login-dialog';
+import { MonitorView } from '../monitor/monitor-view';
+import { RecordsView } from '../records/records-view';
 
 interface View {
   label: string;
@@ -17,11 +30,19 @@ interface View {
 
 const VIEWS: Record<ViewId, View> = {
   configure: { label: 'Configure', icon: SlidersHorizontal, Content: ConfigureView },
+  monitor: { label: 'Monitor', icon: ChartLine, Content: MonitorView },
+  records: { label: 'Records', icon: Table2, Content: RecordsView },
   backups: { label: 'Backups', icon: Archive, Content: BackupsView },
+  console: { label: 'Console', icon: SquareTerminal, Content: ConsoleView },
+  firmware: { label: 'Firmware', icon: Microchip, Content: FirmwareView },
 };
 
 export function DeviceScreen({ device }: { device: DeviceInfo }): ReactNode {
   const view = places.use(device.id, (place) => place.view);
+  const nodes = trees.use(device.id, (tree) => tree.nodes);
+  const offered = Object.entries(VIEWS).filter(
+    ([id]) => id !== 'firmware' || id === view || takesFirmware(nodes),
+  );
   const { Content } = VIEWS[view];
   return (
     <>
@@ -32,7 +53,7 @@ export function DeviceScreen({ device }: { device: DeviceInfo }): ReactNode {
         onSelectionChange={(key) => places.update(device.id, { view: key as ViewId })}
       >
         <TabList className="view-tabs" aria-label="Views">
-          {Object.entries(VIEWS).map(([id, { label, icon: Icon }]) => (
+          {offered.map(([id, { label, icon: Icon }]) => (
             <Tab key={id} id={id}>
               <Icon />
               {label}

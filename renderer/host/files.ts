@@ -1,13 +1,22 @@
 import { MAX_FILE_BYTES } from '../../shared/backup';
 import { toBase64 } from '../../shared/bytes';
-import type { Delivery, OpenedBackup } from '../../shared/contract/models';
+import {
+  FILE_KINDS,
+  type Delivery,
+  type FileKind,
+  type OpenedBackup,
+  type Upload,
+} from '../../shared/contract/models';
 import { StudioError } from '../../shared/errors';
 import { hostHasDialogs, studio } from './studio';
 
-/** Asks for a backup in the host's way. Gives nothing if the user cancels. */
-export async function chooseBackup(): Promise<OpenedBackup | undefined> {
-  if (hostHasDialogs) return studio.call('openBackup', {});
-  const file = await chooseFile();
+/** Asks for a file in the host's way, and passes it on. Gives nothing if the user cancels. */
+export async function withChosenFile<T>(
+  kind: FileKind,
+  send: (upload: Upload | undefined) => Promise<T>,
+): Promise<T | undefined> {
+  if (hostHasDialogs) return send(undefined);
+  const file = await chooseFile(kind);
   if (!file) return undefined;
   if (file.size > MAX_FILE_BYTES) {
     throw new StudioError(
@@ -15,18 +24,26 @@ export async function chooseBackup(): Promise<OpenedBackup | undefined> {
       `${file.name} is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB. Check that it is the right file.`,
     );
   }
-  const base64 = toBase64(new Uint8Array(await file.arrayBuffer()));
-  return studio.call('openBackup', { upload: { name: file.name, base64 } });
+  return send({ name: file.name, base64: toBase64(new Uint8Array(await file.arrayBuffer())) });
 }
 
-export function receiveFile(delivery: Delivery): void {
-  if ('path' in delivery) return;
+export function chooseBackup(): Promise<OpenedBackup | undefined> {
+  return withChosenFile('backup', (upload) => studio.call('openBackup', { upload }));
+}
+
+export function receiveFile(delivery: Delivery | undefined): void {
+  if (!delivery || 'path' in delivery) return;
   const link = { href: delivery.downloadUrl, download: delivery.name };
   Object.assign(document.createElement('a'), link).click();
 }
 
-function chooseFile(): Promise<File | undefined> {
-  const input = Object.assign(document.createElement('input'), { type: 'file', accept: '.json' });
+export function whereIs(delivery: Delivery): string {
+  return 'path' in delivery ? delivery.path : `${delivery.name}, in your downloads`;
+}
+
+function chooseFile(kind: FileKind): Promise<File | undefined> {
+  const accept = FILE_KINDS[kind].extensions.map((extension) => `.${extension}`).join();
+  const input = Object.assign(document.createElement('input'), { type: 'file', accept });
   return new Promise((resolve) => {
     input.onchange = input.oncancel = () => resolve(input.files?.[0]);
     input.click();

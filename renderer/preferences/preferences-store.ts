@@ -2,7 +2,12 @@ import { create } from 'zustand';
 import type { Preferences } from '../../shared/contract/contract';
 import { studio } from '../host/studio';
 
-export const usePreferences = create<Preferences>(() => ({ theme: 'system', recent: [] }));
+export const usePreferences = create<Preferences>(() => ({
+  theme: 'system',
+  recent: [],
+  language: 'en',
+  pins: [],
+}));
 
 export function followPreferences(): void {
   usePreferences.subscribe(({ theme }) => (document.documentElement.dataset.theme = theme));

@@ -3,6 +3,7 @@ import { useState, type ReactNode } from 'react';
 import { Button, Spinner } from '../ui/button';
 import { EmptyState } from '../ui/empty-state';
 import { Panel } from '../ui/panel';
+import { AsCanAdapter } from './can-list';
 import { Choice } from './choice';
 import { usePorts } from './use-ports';
 
@@ -36,6 +37,7 @@ export function PortList({ onChoose }: { onChoose: (address: string) => void }):
               title={name ?? (usb ? 'USB serial port' : 'Built-in port')}
               detail={[path, serialNumber].filter(Boolean).join(' · ')}
               onChoose={() => onChoose(path)}
+              action={<AsCanAdapter path={path} onChoose={onChoose} />}
             />
           ))}
         </ul>

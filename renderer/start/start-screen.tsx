@@ -1,4 +1,4 @@
-import { BatteryMedium, History, Network, Sun, X } from 'lucide-react';
+import { BatteryMedium, History, Network, Sun, Waypoints, X } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { connect, connecting } from '../devices/device-actions';
 import { studio } from '../host/studio';
@@ -8,6 +8,7 @@ import { Failure } from '../ui/notice';
 import { Page } from '../ui/page';
 import { Panel } from '../ui/panel';
 import { TaskProgress } from '../ui/task-progress';
+import { CanList } from './can-list';
 import { Choice } from './choice';
 import { PortList } from './port-list';
 import './start.css';
@@ -21,6 +22,12 @@ const SIMULATED = [
   },
   { address: 'sim:charger', icon: Sun, title: 'Solar charger', detail: 'MPPT, ThingSet v0.5' },
   { address: 'sim:gateway', icon: Network, title: 'Gateway', detail: 'With two nodes behind it' },
+  {
+    address: 'sim:rack',
+    icon: Waypoints,
+    title: 'Rack on a CAN bus',
+    detail: 'Four batteries and a charger',
+  },
 ];
 
 export function StartScreen(): ReactNode {
@@ -51,7 +58,7 @@ export function StartScreen(): ReactNode {
           <input
             aria-label="Address"
             aria-describedby="address-examples"
-            placeholder="Serial port or network address"
+            placeholder="Serial port, CAN bus or network address"
             spellCheck={false}
             autoFocus
             value={typed}
@@ -63,7 +70,7 @@ export function StartScreen(): ReactNode {
           <p id="address-examples">
             <span className="unseen">For example</span> <code>/dev/ttyUSB0</code>{' '}
             <code>serial:COM3?baud=9600</code> <code>tcp://192.168.1.20:9001</code>{' '}
-            <code>ws://host/path</code>
+            <code>ws://host/path</code> <code>socketcan:can0</code>
           </p>
         </form>
         <div className="start-status">
@@ -76,6 +83,7 @@ export function StartScreen(): ReactNode {
         </div>
         <div className="stack">
           <PortList onChoose={choose} />
+          <CanList onChoose={choose} />
           {recent.length > 0 && (
             <Panel title="Recent">
               <ul>

@@ -2,16 +2,14 @@ import { ArrowRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { sameValue } from '../../shared/compare-values';
 import { roundingNote } from '../../shared/format-value';
-import type { ItemClass } from '../../shared/tree';
+import type { ItemClass, NodeInfo } from '../../shared/tree';
 import type { Value } from '../../shared/value';
-import { formatExact, formatReading } from './display';
+import { formatExact, formatMeaning, formatReading } from './display';
 import { ClassTag } from './tags';
 import './change-table.css';
 
-export interface Change {
+export interface Change extends NodeInfo {
   path: string;
-  title: string;
-  unit?: string;
   class: ItemClass;
   from?: Value;
   to?: Value;
@@ -41,8 +39,8 @@ export function ChangeTable({ headings, changes, arrows = true }: Props): ReactN
         </tr>
       </thead>
       <tbody>
-        {changes.map((change) => (
-          <tr key={change.path}>
+        {changes.map((change, index) => (
+          <tr key={index}>
             <th scope="row">
               {change.title} <code>{change.path}</code>
             </th>
@@ -79,8 +77,11 @@ function ChangeValue({ change, value, other }: ValueProps): ReactNode {
   const quantity = (part: Value): ReactNode => (
     <>
       {roundingNote(part) && <span title={roundingNote(part)}>≈ </span>}
-      {part.type === 'bool' ? formatReading(part) : formatExact(part) || '(empty)'}
-      {change.unit && <span className="muted">&nbsp;{change.unit}</span>}
+      {formatMeaning(change, part) ??
+        (part.type === 'bool' ? formatReading(part) : formatExact(part) || '(empty)')}
+      {change.unit && !formatMeaning(change, part) && (
+        <span className="muted">&nbsp;{change.unit}</span>
+      )}
     </>
   );
   const differing = differingElements(value, other);

@@ -1,4 +1,5 @@
 import { formatValue } from '../../shared/format-value';
+import { dateOf, flagsOf, labelOf, type Meaningful } from '../../shared/meaning';
 import { shapeOfType } from '../../shared/shape';
 import type { DescribedItem } from '../../shared/tree';
 import { isFloat, type Value } from '../../shared/value';
@@ -32,4 +33,43 @@ export function formatRange(item: DescribedItem): string | undefined {
   const max = item.max ?? bounds?.max;
   if (min === undefined) return max === undefined ? undefined : `${max} or less`;
   return max === undefined ? `${min} or more` : `${min} to ${max}`;
+}
+
+/** Where the limits of `formatRange` come from. */
+export function rangeSource({
+  origins,
+  min,
+  max,
+  declaredType,
+}: DescribedItem): string | undefined {
+  const type = declaredType && `type ${declaredType}`;
+  const low =
+    min === undefined
+      ? /^u\d|^i(8|16)/.test(declaredType ?? '')
+        ? type
+        : undefined
+      : origins?.min;
+  const high =
+    max === undefined ? (NARROW_INTEGER.test(declaredType ?? '') ? type : undefined) : origins?.max;
+  return low && high && low !== high ? `min: ${low}, max: ${high}` : (low ?? high);
+}
+
+/** The label, the set bits or the date that a number stands for, if any. */
+export function formatMeaning(item: Meaningful, value: Value | undefined): string | undefined {
+  const flags = flagsOf(item, value);
+  if (flags) return flags.join(', ') || 'None';
+  const date = dateOf(item, value);
+  return date ? `${formatDay(date)} ${formatClock(date)}` : labelOf(item, value);
+}
+
+const pad = (number: number, width = 2): string => String(number).padStart(width, '0');
+
+function formatDay(date: Date): string {
+  return `${date.getFullYear()}-${pad(date.getMonth() + 1)}-${pad(date.getDate())}`;
+}
+
+/** Local time, in a form that lines up and sorts. */
+export function formatClock(date: Date, withMilliseconds = false): string {
+  const clock = `${pad(date.getHours())}:${pad(date.getMinutes())}:${pad(date.getSeconds())}`;
+  return withMilliseconds ? `${clock}.${pad(date.getMilliseconds(), 3)}` : clock;
 }

@@ -1,13 +1,15 @@
 import { StudioError } from '../errors';
 import type { JobOptions } from '../outcome';
-import type { CallName, EventName, InputOf, OutputOf, PayloadOf } from './contract';
+import type { CallName, EventName, InputOf, OutputOf, PayloadOf, StudioEvent } from './contract';
 import type { Transport } from './transport';
 
 /** The calling side of the contract, over either transport. */
 export class StudioClient {
   private readonly jobs = new Map<string, JobOptions>();
+  private readonly listeners: ((event: StudioEvent) => void)[] = [];
 
   constructor(private readonly transport: Transport) {
+    transport.onEvent((event) => this.listeners.forEach((listener) => listener(event)));
     this.on('progress', ({ jobId, progress }) => this.jobs.get(jobId)?.onProgress?.(progress));
   }
 
@@ -31,7 +33,7 @@ export class StudioClient {
   }
 
   on<Name extends EventName>(name: Name, listener: (payload: PayloadOf<Name>) => void): void {
-    this.transport.onEvent((event) => {
+    this.listeners.push((event) => {
       if (event.name === name) listener(event.payload as PayloadOf<Name>);
     });
   }

@@ -1,20 +1,30 @@
 import { z } from 'zod';
 import { MAX_FILE_BYTES } from '../backup';
-import type { CallResult, Progress, WriteResult } from '../outcome';
+import type { CommandId } from '../commands';
+import type { UpdateResult } from '../firmware';
+import type { CallResult, Outcome, Progress, WriteResult } from '../outcome';
 import type { PortInfo } from '../ports';
+import { TRAFFIC_TOPICS, type RawResult, type TrafficLine } from '../traffic';
 import { ITEM_CLASSES } from '../tree';
 import type { Value } from '../value';
 import {
   THEMES,
+  type BusInfo,
+  type CanInterface,
+  type Delivery,
   type DeviceInfo,
   type FinishedRestore,
+  type MetadataSources,
   type NodeBehind,
   type OpenedBackup,
+  type OpenedImage,
   type PlannedRestore,
+  type RecordPage,
   type SavedBackup,
   type StudioItem,
   type StudioNode,
 } from './models';
+import type { ChartSample, MonitorState } from './monitor';
 
 export const MAX_UPLOAD_LENGTH = Math.ceil(MAX_FILE_BYTES / 3) * 4;
 
@@ -23,6 +33,10 @@ export const preferencesSchema = z.object({
   recent: z
     .array(z.object({ address: z.string(), name: z.string(), nodeId: z.string().optional() }))
     .catch([]),
+  /** Of titles and descriptions from metadata. */
+  language: z.string().catch('en'),
+  /** Favourite items, by the kind of device. */
+  pins: z.array(z.object({ kind: z.string(), path: z.string() })).catch([]),
 });
 export type Preferences = z.infer<typeof preferencesSchema>;
 
@@ -32,6 +46,11 @@ const address = z.string().max(2048);
 const typedText = z.string().max(2 ** 20);
 const decimalComma = z.boolean().optional();
 const deviceId = id;
+const edits = z.array(z.strictObject({ path, text: typedText }));
+/** Without one, the host asks for the file. */
+const upload = z.strictObject({ name: path, base64: z.string().max(MAX_UPLOAD_LENGTH) }).optional();
+/** Nothing, if the user cancels the host's dialog. */
+const delivery = z.custom<Delivery>().optional();
 
 /** Input is checked in full. Output comes from our own code, so it only names its type. */
 function call<Input extends z.ZodRawShape, Output extends z.ZodType>(
@@ -46,11 +65,19 @@ export const CALLS = {
   readPreferences: call({}, preferencesSchema),
   setTheme: call({ theme: z.enum(THEMES) }, z.void()),
   forgetRecent: call({ address }, z.void()),
+  setPinned: call({ kind: path, path, pinned: z.boolean() }, z.void()),
+  setLanguage: call({ language: id }, z.void()),
   cancel: call({ jobId: id }, z.void()),
 
   listPorts: call({}, z.custom<PortInfo[]>()),
   listDevices: call({}, z.custom<DeviceInfo[]>()),
   connect: call({ address }, z.custom<DeviceInfo>()),
+  listCanInterfaces: call({}, z.custom<CanInterface[]>()),
+  listBuses: call({}, z.custom<BusInfo[]>()),
+  /** Gives false, and does nothing, if the address is not that of a whole bus. */
+  connectBus: call({ address }, z.boolean()),
+  scanBus: call({ address }, z.void()),
+  disconnectBus: call({ address }, z.void()),
   reconnect: call({ deviceId }, z.void()),
   disconnect: call({ deviceId }, z.void()),
   findNodesBehind: call({ deviceId }, z.custom<NodeBehind[]>()),
@@ -60,10 +87,13 @@ export const CALLS = {
   readTree: call({ deviceId }, z.custom<StudioNode[]>()),
   readValues: call({ deviceId, paths: z.array(path) }, z.custom<StudioItem[]>()),
   revealSecret: call({ deviceId, path }, z.custom<Value>()),
-  writeValues: call(
-    { deviceId, edits: z.array(z.strictObject({ path, text: typedText })), decimalComma },
-    z.custom<WriteResult>(),
+  /** The edits that the dialect or the link could not send. */
+  checkEdits: call(
+    { deviceId, edits, decimalComma },
+    z.custom<{ path: string; reason: string }[]>(),
   ),
+  setMember: call({ deviceId, subset: path, path, wanted: z.boolean() }, z.custom<Outcome>()),
+  writeValues: call({ deviceId, edits, decimalComma }, z.custom<WriteResult>()),
   callFunction: call(
     { deviceId, path, args: z.array(typedText), decimalComma },
     z.custom<CallResult>(),
@@ -74,13 +104,9 @@ export const CALLS = {
     { deviceId, secrets: z.boolean(), records: z.boolean() },
     z.custom<SavedBackup>().optional(),
   ),
-  /** Without an upload, the host asks for the file. */
-  openBackup: call(
-    {
-      upload: z.strictObject({ name: path, base64: z.string().max(MAX_UPLOAD_LENGTH) }).optional(),
-    },
-    z.custom<OpenedBackup>().optional(),
-  ),
+  openBackup: call({ upload }, z.custom<OpenedBackup>().optional()),
+  /** Leaves out the secrets. */
+  readBackupValues: call({ deviceId, backupId: id }, z.custom<{ path: string; value: Value }[]>()),
   planRestore: call(
     {
       deviceId,
@@ -92,12 +118,56 @@ export const CALLS = {
     z.custom<PlannedRestore>(),
   ),
   applyRestore: call({ deviceId, planId: id }, z.custom<FinishedRestore>()),
+
+  listMetadata: call({ deviceId }, z.custom<MetadataSources>()),
+  loadMetadata: call({ deviceId, upload }, z.void()),
+  fetchMetadata: call({ deviceId, url: address }, z.void()),
+  dropMetadata: call({ deviceId, slot: z.enum(['url', 'file']) }, z.void()),
+
+  countRecords: call({ deviceId, path }, z.number()),
+  readRecords: call(
+    { deviceId, path, indexes: z.array(z.int()).max(1000) },
+    z.custom<RecordPage>(),
+  ),
+  exportRecords: call({ deviceId, path, format: z.enum(['csv', 'json']) }, delivery),
+
+  readMonitor: call({}, z.custom<MonitorState>()),
+  watch: call(
+    {
+      deviceId,
+      paths: z.array(path).max(1000),
+      intervalMs: z.int().min(10).max(3_600_000).optional(),
+    },
+    z.void(),
+  ),
+  startLog: call({}, z.void()),
+  stopLog: call({}, delivery),
+
+  readTraffic: call({ deviceId, after: z.int() }, z.custom<TrafficLine[]>()),
+  clearTraffic: call({ deviceId }, z.void()),
+  exportTraffic: call(
+    { deviceId, filter: z.strictObject({ text: path, topics: z.array(z.enum(TRAFFIC_TOPICS)) }) },
+    delivery,
+  ),
+  sendRaw: call(
+    { deviceId, text: z.string().max(16_384), accepted: z.enum(['change', 'harm']).optional() },
+    z.custom<RawResult>(),
+  ),
+
+  openFirmware: call({ deviceId, upload }, z.custom<OpenedImage>().optional()),
+  updateFirmware: call({ deviceId, imageId: id }, z.custom<UpdateResult>()),
 };
 
 /** Everything that the main process tells the renderer unasked. */
 export const EVENTS = {
   deviceChanged: z.custom<DeviceInfo>(),
   deviceClosed: z.object({ deviceId }),
+  busChanged: z.custom<BusInfo>(),
+  busClosed: z.object({ address }),
+  monitorChanged: z.custom<MonitorState>(),
+  samples: z.custom<ChartSample[]>(),
+  /** From the native menu. */
+  command: z.custom<CommandId>(),
   preferencesChanged: preferencesSchema,
   progress: z.object({ jobId: id, progress: z.custom<Progress>() }),
 };

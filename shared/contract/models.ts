@@ -1,6 +1,7 @@
 import type { RestorePlan, RestoreResult } from '../backup';
 import type { LinkState, LoginState } from '../outcome';
-import type { DescribedItem, DescribedNode, Identity } from '../tree';
+import type { DescribedItem, DescribedNode, Identity, MetadataSlot, NodeInfo } from '../tree';
+import type { Value } from '../value';
 
 export const THEMES = ['system', 'light', 'dark'] as const;
 export type Theme = (typeof THEMES)[number];
@@ -11,12 +12,76 @@ export interface DeviceInfo {
   identity: Identity;
   /** Goes up when a reconnect finds a unit whose node ID does not prove it to be the same. */
   unitNumber: number;
+  /** Goes up with each reconnect, after which the tree must be read again. */
+  connections: number;
   dialectLabel: string;
   link: LinkState;
   linkProblem?: string;
   role: LoginState;
   readsExactly: boolean;
   resizesArrays: boolean;
+  editsSubsets: boolean;
+  /** What follows a path in a text request that lists its children. */
+  listSuffix?: string;
+}
+
+export interface CanInterface {
+  name: string;
+  up: boolean;
+}
+
+export interface BusNodeInfo {
+  /** By node ID where that is unique, so it stays the same when the node moves. */
+  address: string;
+  busAddress?: string;
+  nodeId?: string;
+  identity?: Identity;
+  problem?: string;
+}
+
+export interface BusInfo {
+  address: string;
+  nodes: BusNodeInfo[];
+  scanning: boolean;
+  /** Why there are no nodes, and what to check. */
+  problem?: string;
+}
+
+export function isNodeOf(address: string, bus: string): boolean {
+  return address.startsWith(`${bus}${bus.includes('?') ? '&' : '?'}node=`);
+}
+
+export const FILE_KINDS = {
+  backup: { name: 'Backups', extensions: ['json'] },
+  metadata: { name: 'Metadata files', extensions: ['json', 'jsonc'] },
+  firmware: { name: 'Firmware images', extensions: ['bin'] },
+};
+export type FileKind = keyof typeof FILE_KINDS;
+
+export interface Upload {
+  name: string;
+  base64: string;
+}
+
+export interface OpenedImage {
+  id: string;
+  name: string;
+  version: string;
+  bytes: number;
+}
+
+export interface MetadataSources {
+  documents: { slot: MetadataSlot; name: string; languages: string[]; entries: number }[];
+  /** The device's `cMetadataURL`. */
+  url?: string;
+}
+
+/** `name` is the leaf's place in a record, and `path` what metadata knows it by. */
+export type RecordColumn = NodeInfo & { name: string; path: string };
+
+export interface RecordPage {
+  rows: [column: string, value: Value][][];
+  columns: RecordColumn[];
 }
 
 /** `concealed`: the item has a value, but it is a secret and stays in the main process. */

@@ -5,6 +5,7 @@ needsChromium();
 
 for (const colorScheme of ['light', 'dark'] as const) {
   test(`axe finds nothing in the ${colorScheme} theme`, async ({ studio, page }) => {
+    test.slow();
     const check = async (view: string): Promise<void> => {
       // The page has no frames, so axe need not open a second one to gather its results.
       const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
@@ -36,5 +37,29 @@ for (const colorScheme of ['light', 'dark'] as const) {
     await check('plan');
     await studio.applyPlan('Write 2 items');
     await check('outcomes');
+
+    await studio.openView('Monitor');
+    await studio.press('Watch the live values');
+    await studio.section('Cell Voltages').getByRole('listitem').first().waitFor();
+    await check('monitor');
+    await studio.openView('Records');
+    await page.getByLabel('Column to plot').selectOption('Plot Value');
+    await expect(page.getByRole('table')).toContainText('Cell overvoltage');
+    await check('records');
+    await studio.openView('Console');
+    await page.getByRole('combobox', { name: 'Request' }).fill('?');
+    await check('console');
+    await studio.openView('Firmware');
+    await check('firmware');
+    await studio.openGroup('Control');
+    await check('enums and flags');
+    for (const dialog of ['History', 'Metadata', /^Find/]) {
+      await studio.press(dialog);
+      await check(String(dialog));
+      await page.keyboard.press('Escape');
+    }
+    await studio.tryToConnect('sim:rack');
+    await studio.section('Nodes').waitFor();
+    await check('bus');
   });
 }

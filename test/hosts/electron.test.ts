@@ -24,18 +24,24 @@ const fake = await vi.hoisted(async () => {
   const electron = {
     app: Object.assign(new EventEmitter(), { whenReady: async () => {}, exit: vi.fn() }),
     BrowserWindow: vi.fn(function (options: object) {
-      return { options, webContents, once: vi.fn(), loadFile: vi.fn() };
+      const place = {
+        getNormalBounds: () => ({ x: 2000, y: 10, width: 1000, height: 700 }),
+        isMaximized: () => false,
+      };
+      return Object.assign(new EventEmitter(), { options, webContents, loadFile: vi.fn() }, place);
     }),
     contextBridge: { exposeInMainWorld: vi.fn() },
     dialog: { showSaveDialog: vi.fn(), showOpenDialog: vi.fn(), showMessageBoxSync: vi.fn() },
     ipcMain: { handle: handlers.set.bind(handlers) },
     ipcRenderer,
+    Menu: { buildFromTemplate: (template: unknown) => template, setApplicationMenu: vi.fn() },
+    screen: { getDisplayMatching: vi.fn() },
   };
   return { electron, handlers, webContents };
 });
 vi.mock('electron', () => fake.electron);
 
-const { app, BrowserWindow, contextBridge, dialog } = fake.electron;
+const { app, BrowserWindow, contextBridge, dialog, Menu, screen } = fake.electron;
 let home: string;
 let bridge: Transport;
 let client: StudioClient;
@@ -50,6 +56,7 @@ beforeEach(async () => {
   vi.clearAllMocks();
   vi.resetModules();
   fake.webContents.removeAllListeners();
+  fake.electron.ipcRenderer.removeAllListeners();
   await import('../../app/electron/index');
   await import('../../app/electron/preload');
   bridge = contextBridge.exposeInMainWorld.mock.lastCall?.[1] as Transport;
@@ -109,4 +116,25 @@ test('quitting closes the devices, and the page hears of it', async () => {
   client.on('deviceClosed', closed);
   await quit();
   expect(closed).toHaveBeenCalledWith({ deviceId });
+});
+
+test('the menu has the shortcuts, and passes its commands to the page', () => {
+  type Item = { accelerator?: string; click(): void; submenu?: Item[] };
+  const items = (Menu.setApplicationMenu.mock.lastCall?.[0] as Item[]).flatMap(
+    (it) => it.submenu ?? [],
+  );
+  const heard = vi.fn();
+  client.on('command', heard);
+  items.find(({ accelerator }) => accelerator === 'CmdOrCtrl+K')?.click();
+  expect(heard).toHaveBeenCalledWith('find');
+});
+
+test.each([
+  [1920, { x: 2000, y: 10, width: 1000, height: 700 }],
+  [0, { width: 1000, height: 700 }],
+])('with a screen at x = %i, the window comes back as %j', async (x, bounds) => {
+  BrowserWindow.mock.results[0]?.value.emit('close');
+  screen.getDisplayMatching.mockReturnValue({ workArea: { x, y: 0, width: 1920, height: 1080 } });
+  const { lastPlace } = await import('../../app/electron/window-place');
+  expect(lastPlace().bounds).toEqual(bounds);
 });

@@ -131,6 +131,11 @@ describe('preferences', () => {
 
   test('a damaged file gives the defaults', async () => {
     await writeFile(join(home, 'preferences.json'), '{"theme": "da');
-    expect(await reopen().read()).toEqual({ theme: 'system', recent: [] });
+    expect(await reopen().read()).toEqual({
+      theme: 'system',
+      recent: [],
+      language: 'en',
+      pins: [],
+    });
   });
 });

@@ -40,6 +40,7 @@ export function startStudio(): TestStudio {
         saved.push(text);
         return { path: name };
       },
+      place: async () => undefined,
     },
     (event) => listeners.forEach((listener) => listener(cross(event))),
   );

@@ -63,28 +63,34 @@ export class StudioPage {
     await this.press('Log in', dialog);
   }
 
-  openBackups(): Promise<void> {
-    return this.page.getByRole('tab', { name: 'Backups' }).click();
+  openView(name: string): Promise<void> {
+    return this.page.getByRole('tab', { name }).click();
   }
 
-  async saveBackup(): Promise<string> {
-    await this.openBackups();
-    const [download] = await Promise.all([
-      this.page.waitForEvent('download'),
-      this.press('Save backup'),
-    ]);
+  /** Presses a button, and gives the file that it downloads. */
+  async download(button: string | RegExp): Promise<string> {
+    const [download] = await Promise.all([this.page.waitForEvent('download'), this.press(button)]);
     const file = join(this.folder, download.suggestedFilename());
     await download.saveAs(file);
     return file;
   }
 
-  async chooseBackup(file: string): Promise<void> {
-    await this.openBackups();
+  async choose(button: string, file: string): Promise<void> {
     const [chooser] = await Promise.all([
       this.page.waitForEvent('filechooser'),
-      this.press('Choose a backup…'),
+      this.press(button),
     ]);
     await chooser.setFiles(file);
+  }
+
+  async saveBackup(): Promise<string> {
+    await this.openView('Backups');
+    return this.download('Save backup');
+  }
+
+  async chooseBackup(file: string): Promise<void> {
+    await this.openView('Backups');
+    await this.choose('Choose a backup…', file);
   }
 
   async applyPlan(button: string): Promise<void> {

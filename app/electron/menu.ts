@@ -1,0 +1,41 @@
+import { Menu, type MenuItemConstructorOptions as Item } from 'electron';
+import { COMMANDS, keysOf, type CommandId } from '../../shared/commands';
+
+const LINE: Item = { type: 'separator' };
+
+export function installMenu(run: (id: CommandId) => void): void {
+  const items = (...ids: CommandId[]): Item[] =>
+    ids.map((id) => ({ label: COMMANDS[id].label, accelerator: keysOf(id), click: () => run(id) }));
+  const roles = (...names: Item['role'][]): Item[] => names.map((role) => ({ role }));
+  const isMac = process.platform === 'darwin';
+  const template: Item[] = [
+    ...(isMac ? roles('appMenu') : []),
+    {
+      label: '&File',
+      submenu: [
+        ...items('connect', 'saveBackup', 'restore'),
+        LINE,
+        { role: isMac ? 'close' : 'quit' },
+      ],
+    },
+    { role: 'editMenu' },
+    {
+      label: '&Device',
+      submenu: [
+        ...items('find', 'review', 'history'),
+        LINE,
+        ...items('logIn', 'readAgain', 'metadata'),
+      ],
+    },
+    {
+      label: '&View',
+      submenu: [
+        ...items('configure', 'monitor', 'records', 'backups', 'console', 'firmware'),
+        LINE,
+        ...roles('resetZoom', 'zoomIn', 'zoomOut', 'togglefullscreen'),
+      ],
+    },
+    { role: 'windowMenu' },
+  ];
+  Menu.setApplicationMenu(Menu.buildFromTemplate(template));
+}

@@ -1,0 +1,120 @@
+import { ListFilter } from 'lucide-react';
+import { useMemo, type ReactNode } from 'react';
+import { groupBy } from '../../shared/collections';
+import type { DeviceInfo, StudioNode } from '../../shared/contract/models';
+import { ROOT, isWithin, parentOf } from '../../shared/tree';
+import { places, showGroup, values, type Filter } from '../devices/devices-store';
+import { isPinned } from '../find/pins';
+import { usePreferences } from '../preferences/preferences-store';
+import { Button } from '../ui/button';
+import { EmptyState } from '../ui/empty-state';
+import { Lazy } from '../ui/lazy';
+import { Notice } from '../ui/notice';
+import { edits } from './edits-store';
+import { baselines, matches } from './filters';
+import { GroupForm, ROWS_AT_ONCE, ROW_HEIGHT } from './group-form';
+import { GroupTiles } from './group-tiles';
+import { useLiveValues } from './use-live-values';
+
+const NONE: Record<Exclude<Filter, 'all'>, string> = {
+  settings: 'No settings',
+  edited: 'No edits',
+  differs: 'No setting differs from the backup',
+  pinned: 'Nothing is pinned',
+};
+
+interface Props {
+  device: DeviceInfo;
+  nodes: StudioNode[];
+  top: string;
+}
+
+/** A group's form and those of its subgroups. The unfiltered top level has tiles in their place. */
+export function Forms({ device, nodes, top }: Props): ReactNode {
+  const watch = useLiveValues(device);
+  const staleBecause = values.use(device.id, (state) => state.staleBecause);
+  const { filter, focus } = places.use(device.id, (place) => place);
+  const pins = usePreferences((preferences) => preferences.pins);
+  const round = edits.use(device.id, (state) => state.round);
+  const baseline = baselines.use(device.id, (state) => state.saved);
+  const overview = top === '' && filter === 'all';
+  const forms = useMemo(
+    () => formsOf(nodes, top, overview, filter, (node) => matches(device, filter, node)),
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- A row must not vanish under the hand that edits it, so only these filter anew.
+    [nodes, top, filter, pins, round, baseline],
+  );
+  const pinned = overview ? nodes.filter((node) => isPinned(device, node.path)) : [];
+  const online = device.link === 'online';
+
+  return (
+    <div className="stack" data-stale={!online || staleBecause !== undefined || undefined}>
+      {online && staleBecause && (
+        <Notice tone="warning" title="These values are out of date">
+          {staleBecause}
+        </Notice>
+      )}
+      {overview && !device.readsExactly && (
+        <Notice tone="info">
+          Over this link the device rounds its decimal values. They are marked, here and in backups.
+        </Notice>
+      )}
+      {pinned.length > 0 && (
+        <GroupForm
+          device={device}
+          group={{ ...ROOT, title: 'Pinned' }}
+          rows={pinned}
+          watch={watch}
+        />
+      )}
+      {overview && <GroupTiles deviceId={device.id} nodes={nodes} />}
+      {forms.map(({ group, rows, rowsAbove }) => (
+        <Lazy
+          key={group.path}
+          eager={rowsAbove < 2 * ROWS_AT_ONCE || (!!focus && parentOf(focus) === group.path)}
+          height={(rows.length + 1) * ROW_HEIGHT}
+        >
+          {() => <GroupForm device={device} group={group} rows={rows} watch={watch} />}
+        </Lazy>
+      ))}
+      {filter !== 'all' && forms.length === 0 && (
+        <EmptyState
+          icon={ListFilter}
+          title={top ? `${NONE[filter]} in this group` : NONE[filter]}
+          action={
+            top && (
+              <Button onPress={() => showGroup(device.id, '')}>Look in the whole device</Button>
+            )
+          }
+        >
+          {filter === 'pinned' && 'The star beside a title pins it, for all devices of this type.'}
+        </EmptyState>
+      )}
+    </div>
+  );
+}
+
+function formsOf(
+  nodes: StudioNode[],
+  top: string,
+  topOnly: boolean,
+  filter: Filter,
+  isShown: (node: StudioNode) => boolean,
+): { group: StudioNode; rows: StudioNode[]; rowsAbove: number }[] {
+  const within = nodes.filter(({ path }) => isWithin(path, top));
+  const children = groupBy(
+    within.filter(({ path }) => path !== ''),
+    (node) => parentOf(node.path),
+  );
+  let count = 0;
+  return within
+    .filter(({ kind, path }) => kind === 'group' && (!topOnly || path === ''))
+    .flatMap((group) => {
+      const all = children.get(group.path) ?? [];
+      const rows = all.filter((node) => node.kind !== 'group' && isShown(node));
+      const worthSaying = filter === 'all' && (all.length === 0 || group.problem !== undefined);
+      if (rows.length === 0 && !worthSaying) return [];
+      const rowsAbove = count;
+      count += rows.length + 1;
+      return [{ group, rows, rowsAbove }];
+    });
+}

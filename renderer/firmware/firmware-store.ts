@@ -1,0 +1,43 @@
+import type { OpenedImage, StudioNode } from '../../shared/contract/models';
+import { hasCode } from '../../shared/errors';
+import type { UpdateResult } from '../../shared/firmware';
+import { withChosenFile } from '../host/files';
+import { studio } from '../host/studio';
+import { createKeyedStore } from '../state/keyed-store';
+import { defineTask } from '../state/tasks';
+
+export const updates = createKeyedStore<{
+  image?: OpenedImage;
+  result?: UpdateResult;
+  cancelled?: boolean;
+}>({});
+export const choosingImage = defineTask('choose image');
+export const updating = defineTask('update firmware');
+
+export function takesFirmware(nodes: StudioNode[] | undefined): boolean {
+  return nodes?.some(({ path }) => path === 'DFU/xInit') ?? false;
+}
+
+export function chooseImage(deviceId: string): Promise<void> {
+  return choosingImage.run(deviceId, async () => {
+    const image = await withChosenFile('firmware', (upload) => {
+      updates.reset(deviceId);
+      updating.reset(deviceId);
+      return studio.call('openFirmware', { deviceId, upload });
+    });
+    updates.update(deviceId, (state) => ({ image: image ?? state.image }));
+  });
+}
+
+export function updateFirmware(deviceId: string, imageId: string): Promise<void> {
+  updates.update(deviceId, { cancelled: false });
+  return updating.run(deviceId, async (job) => {
+    try {
+      const result = await studio.call('updateFirmware', { deviceId, imageId }, job);
+      updates.update(deviceId, { result, image: undefined });
+    } catch (error) {
+      updates.update(deviceId, { cancelled: hasCode(error, 'cancelled') });
+      throw error;
+    }
+  });
+}

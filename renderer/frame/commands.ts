@@ -1,0 +1,86 @@
+import { COMMANDS, keysOf, type CommandId } from '../../shared/commands';
+import type { DeviceInfo } from '../../shared/contract/models';
+import { isLoginPath } from '../../shared/names';
+import { closeRestore, openBackup, restores, saveBackup } from '../backups/backup-actions';
+import { edits, setReviewing } from '../configure/edits-store';
+import { readTree } from '../devices/device-actions';
+import { places, showDevice, trees, useDevices, type ViewId } from '../devices/devices-store';
+import { takesFirmware } from '../firmware/firmware-store';
+import { studio } from '../host/studio';
+import { askForLogin } from '../login/login-dialog';
+import { showOverlay } from './overlays';
+
+const IS_MAC = /Mac/.test(navigator.userAgent);
+const IDS = Object.keys(COMMANDS) as CommandId[];
+
+type Actions = Partial<Record<CommandId, (() => void) | false | undefined>>;
+
+function deviceActions(device: DeviceInfo): Actions {
+  const { id } = device;
+  const online = device.link === 'online';
+  const { nodes } = trees.get(id);
+  const show = (view: ViewId, then?: () => unknown) => (): void => {
+    places.update(id, { view });
+    then?.();
+  };
+  return {
+    configure: show('configure'),
+    monitor: show('monitor'),
+    records: show('records'),
+    backups: show('backups'),
+    console: show('console'),
+    firmware: takesFirmware(nodes) && show('firmware'),
+    history: () => showOverlay('history'),
+    metadata: () => showOverlay('metadata'),
+    review: edits.get(id).drafts.size > 0 && show('configure', () => setReviewing(id, true)),
+    readAgain: online && (() => void readTree(id)),
+    logIn: online && nodes?.some(({ path }) => isLoginPath(path)) && (() => askForLogin(id)),
+    restore: online && show('backups', () => openBackup(id)),
+    saveBackup:
+      online &&
+      show('backups', () => {
+        if (restores.get(id).result) closeRestore(id);
+        return saveBackup(id);
+      }),
+  };
+}
+
+function actions(): Actions {
+  const { devices, activeId } = useDevices.getState();
+  const device = devices.find(({ id }) => id === activeId);
+  return {
+    find: () => showOverlay('find'),
+    connect: () => showDevice(undefined),
+    ...(device && deviceActions(device)),
+  };
+}
+
+export function availableCommands(): CommandId[] {
+  const now = actions();
+  return IDS.filter((id) => now[id]);
+}
+
+export function runCommand(id: CommandId): void {
+  const action = actions()[id];
+  if (action) action();
+}
+
+export function shortcutOf(id: CommandId): string | undefined {
+  return keysOf(id)?.replace('CmdOrCtrl+', IS_MAC ? '⌘' : 'Ctrl+');
+}
+
+/** The page takes the keys itself, so that they work in a browser too. */
+export function followCommands(): void {
+  const mayRun = (): boolean => !document.querySelector('.overlay');
+  studio.on('command', (id) => mayRun() && runCommand(id));
+  const onKey = (event: KeyboardEvent): void => {
+    if (event.altKey || event.shiftKey) return;
+    const pressed = `${(IS_MAC ? event.metaKey : event.ctrlKey) ? 'CmdOrCtrl+' : ''}${event.key}`;
+    const id = IDS.find((known) => keysOf(known)?.toLowerCase() === pressed.toLowerCase());
+    if (!id || !actions()[id] || !mayRun()) return;
+    event.preventDefault();
+    event.stopPropagation();
+    if (!event.repeat) runCommand(id);
+  };
+  window.addEventListener('keydown', onKey, { capture: true });
+}

@@ -1,0 +1,9 @@
+import { create } from 'zustand';
+
+export type Overlay = 'find' | 'history' | 'metadata';
+
+/** The dialog that a command has opened. */
+export const useOverlay = create<{ open?: Overlay }>(() => ({}));
+
+export const showOverlay = (open: Overlay): void => useOverlay.setState({ open });
+export const closeOverlay = (): void => useOverlay.setState({ open: undefined });

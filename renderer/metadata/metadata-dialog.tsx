@@ -1,0 +1,119 @@
+import { Download, FolderOpen, X } from 'lucide-react';
+import { useEffect, useState, type ReactNode } from 'react';
+import type { DeviceInfo, MetadataSources } from '../../shared/contract/models';
+import type { JobOptions } from '../../shared/outcome';
+import { readAgain } from '../devices/device-actions';
+import { trees, useDevices } from '../devices/devices-store';
+import { closeOverlay } from '../frame/overlays';
+import { withChosenFile } from '../host/files';
+import { studio } from '../host/studio';
+import { usePreferences } from '../preferences/preferences-store';
+import { defineTask } from '../state/tasks';
+import { Button, IconButton } from '../ui/button';
+import { Dialog } from '../ui/dialog';
+import { Failure } from '../ui/notice';
+import { Select } from '../ui/select';
+import { TaskProgress } from '../ui/task-progress';
+import './metadata.css';
+
+const changing = defineTask('change metadata');
+const SLOT_NAMES = { 'built-in': 'Simulator', url: 'Download', file: 'File' };
+
+export function MetadataDialog({ device }: { device: DeviceInfo }): ReactNode {
+  const deviceId = device.id;
+  const [sources, setSources] = useState<MetadataSources>({ documents: [] });
+  const language = usePreferences((preferences) => preferences.language);
+  const hasSpec = trees.use(deviceId, ({ nodes }) => nodes?.some(({ path }) => path === 'spec'));
+  const task = changing.use(deviceId);
+  useEffect(() => {
+    void changing.run(deviceId, () => studio.call('listMetadata', { deviceId }).then(setSources));
+  }, [deviceId]);
+
+  const change = (work: (job: JobOptions) => Promise<unknown>): void =>
+    void changing.run(deviceId, async (job) => {
+      await work(job);
+      setSources(await studio.call('listMetadata', { deviceId }));
+      for (const { id, link } of useDevices.getState().devices)
+        if (link === 'online') readAgain(id);
+    });
+  const load = (): Promise<void> =>
+    withChosenFile('metadata', (upload) => studio.call('loadMetadata', { deviceId, upload }));
+  const { documents, url } = sources;
+  const codes = [...new Set(['en', language, ...documents.flatMap((it) => it.languages)])];
+
+  return (
+    <Dialog
+      title="Metadata"
+      onClose={closeOverlay}
+      onSubmit={closeOverlay}
+      actions={
+        <>
+          <Button icon={FolderOpen} onPress={() => change(load)}>
+            Load a file…
+          </Button>
+          <Button type="submit" variant="primary" autoFocus>
+            Done
+          </Button>
+        </>
+      }
+    >
+      <p>Titles, units and limits come from these sources. A lower one overrides those above it.</p>
+      <ol className="metadata-sources" aria-label="Sources">
+        <li>
+          <strong>Names</strong> <small>Kinds, titles and units</small>
+        </li>
+        <li>
+          <strong>Device</strong> <small>Types{hasSpec && ', and the limits under spec'}</small>
+        </li>
+        {documents.map(({ slot, name, entries }) => (
+          <li key={slot}>
+            <strong>{SLOT_NAMES[slot]}</strong>{' '}
+            <small className="truncated">
+              {name}, {entries} {entries === 1 ? 'entry' : 'entries'}
+            </small>
+            {slot !== 'built-in' && (
+              <IconButton
+                label={`Remove ${name}`}
+                icon={X}
+                onPress={() => change(() => studio.call('dropMetadata', { deviceId, slot }))}
+              />
+            )}
+          </li>
+        ))}
+      </ol>
+      {url && (
+        <div className="stack">
+          <p>
+            The device names its metadata at <code>{url}</code>. Nothing is fetched until you say
+            so. A copy is kept for use offline.
+          </p>
+          <Button
+            icon={Download}
+            onPress={() => change((job) => studio.call('fetchMetadata', { deviceId, url }, job))}
+          >
+            Fetch it
+          </Button>
+          <TaskProgress task={task} label="Fetching" />
+        </div>
+      )}
+      <label className="field">
+        Language of titles
+        <Select
+          label="Language of titles"
+          value={language}
+          options={codes.map((value) => ({ value, label: languageName(value) }))}
+          onChange={(language) => change(() => studio.call('setLanguage', { language }))}
+        />
+      </label>
+      <Failure error={task.error} />
+    </Dialog>
+  );
+}
+
+function languageName(code: string): string {
+  try {
+    return new Intl.DisplayNames(code, { type: 'language' }).of(code) ?? code;
+  } catch {
+    return code;
+  }
+}

@@ -1,0 +1,57 @@
+import { X } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import { f64 } from '../../shared/value';
+import { useRepeat } from '../state/use-repeat';
+import { IconButton } from '../ui/button';
+import { Panel } from '../ui/panel';
+import { formatReading } from '../values/display';
+import { setWatched } from './monitor-store';
+import type { Labelled } from './use-labels';
+
+const DRAW_MS = 250;
+const MAX_LABELLED_BARS = 24;
+
+/** A list, such as cell voltages. The bars span the list's own range, where its differences show. */
+export function Bars({ list: { series, title, origin, unit } }: { list: Labelled }): ReactNode {
+  const [elements = [], setElements] = useState(series.elements);
+  useRepeat(DRAW_MS, () => Promise.resolve(setElements(series.elements)));
+  const known = elements.filter((element) => element !== null);
+  const [low, high] = [Math.min(...known), Math.max(...known)];
+  const say = (number: number): string => formatReading(f64(Number(number.toPrecision(7))));
+  const summary =
+    known.length > 0
+      ? `lowest ${say(low)} ${unit} (no. ${elements.indexOf(low) + 1}), highest ${say(high)} ${unit} (no. ${elements.indexOf(high) + 1}), spread ${Number((high - low).toPrecision(2))} ${unit}`
+      : 'no values';
+  return (
+    <Panel
+      title={title}
+      detail={<span className="truncated">{[origin, summary].filter(Boolean).join(' · ')}</span>}
+      action={
+        <IconButton
+          label={`Stop watching ${title}`}
+          icon={X}
+          onPress={() => setWatched(series.deviceId, [series.path], false)}
+        />
+      }
+    >
+      <ol className="bars" data-dense={elements.length > MAX_LABELLED_BARS || undefined}>
+        {elements.map((element, index) => {
+          const share =
+            element === null ? 0 : 0.2 + 0.8 * (high > low ? (element - low) / (high - low) : 0.5);
+          const text = element === null ? '—' : say(element);
+          return (
+            <li
+              key={index}
+              title={`No. ${index + 1}: ${text} ${unit}`}
+              data-extreme={(high > low && (element === low || element === high)) || undefined}
+            >
+              <span className="bar-value">{text}</span>
+              <span className="bar" style={{ height: `${share * 56}px` }} />
+              <small>{index + 1}</small>
+            </li>
+          );
+        })}
+      </ol>
+    </Panel>
+  );
+}

@@ -1,0 +1,84 @@
+import { Circle, Pause, Play, Square, ZoomIn, ZoomOut } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { DeviceInfo } from '../../shared/contract/models';
+import { receiveFile } from '../host/files';
+import { studio } from '../host/studio';
+import { defineTask } from '../state/tasks';
+import { Button, IconButton } from '../ui/button';
+import { Remark } from '../ui/notice';
+import { Select } from '../ui/select';
+import { Spacer } from '../ui/toolbar';
+import { changeWatch, pause, resume, shownSpan, useMonitor } from './monitor-store';
+
+const REPORTS = 'reports';
+const SOURCES = [
+  ...[100, 200, 500].map((ms) => ({ value: String(ms), label: `Poll every ${ms} ms` })),
+  ...[1, 5, 30].map((s) => ({ value: String(s * 1000), label: `Poll every ${s} s` })),
+  { value: REPORTS, label: 'From reports' },
+];
+const WINDOWS = [
+  { value: '10', label: 'Last 10 s' },
+  { value: '60', label: 'Last minute' },
+  { value: '600', label: 'Last 10 minutes' },
+  { value: '3600', label: 'Last hour' },
+];
+const logging = defineTask('log');
+
+function zoomBy(factor: number): void {
+  const [from, to] = shownSpan();
+  const width = Math.min(Math.max((to - from) * factor, 0.05), 86_400);
+  pause([to - width, to]);
+}
+
+export function MonitorTools({ device }: { device: DeviceInfo }): ReactNode {
+  const { watches, series, seconds, paused, log } = useMonitor();
+  const watch = watches.find(({ deviceId }) => deviceId === device.id);
+  const task = logging.use('');
+  const toggleLog = (): void =>
+    void logging.run('', async () =>
+      log ? receiveFile(await studio.call('stopLog', {})) : studio.call('startLog', {}),
+    );
+  const problem = task.error ?? log?.problem;
+  const idle = series.length === 0;
+  return (
+    <>
+      {watch && (
+        <Select
+          label="Source of this device's values"
+          value={String(watch.intervalMs ?? REPORTS)}
+          options={SOURCES}
+          onChange={(source) =>
+            changeWatch(device.id, () => ({
+              intervalMs: source === REPORTS ? undefined : Number(source),
+            }))
+          }
+        />
+      )}
+      <Spacer />
+      <Select
+        label="Time shown"
+        value={String(seconds)}
+        options={WINDOWS}
+        onChange={(value) => useMonitor.setState({ seconds: Number(value), zoom: undefined })}
+      />
+      <IconButton label="Zoom in" icon={ZoomIn} isDisabled={idle} onPress={() => zoomBy(0.5)} />
+      <IconButton label="Zoom out" icon={ZoomOut} isDisabled={idle} onPress={() => zoomBy(2)} />
+      <Button
+        icon={paused ? Play : Pause}
+        isDisabled={idle && !paused}
+        onPress={() => (paused ? resume() : pause())}
+      >
+        {paused ? 'Resume' : 'Pause'}
+      </Button>
+      <Button
+        icon={log ? Square : Circle}
+        isDisabled={idle && !log}
+        isBusy={task.running}
+        onPress={toggleLog}
+      >
+        {log ? `Stop log (${log.values.toLocaleString()} values)` : 'Log to CSV'}
+      </Button>
+      {problem && <Remark tone="bad">{problem}</Remark>}
+    </>
+  );
+}

@@ -1,0 +1,126 @@
+import { ChartLine, Plus } from 'lucide-react';
+import { useMemo, useState, type ReactNode } from 'react';
+import type { DeviceInfo, StudioItem, StudioNode } from '../../shared/contract/models';
+import { timeStepMs } from '../../shared/meaning';
+import { isNumber } from '../../shared/value';
+import { EditBar } from '../configure/edit-bar';
+import { GroupForm } from '../configure/group-form';
+import { useLiveValues } from '../configure/use-live-values';
+import { trees } from '../devices/devices-store';
+import { nodeEntries } from '../find/node-entries';
+import { Picker } from '../find/picker';
+import { Button } from '../ui/button';
+import { EmptyState } from '../ui/empty-state';
+import { Page } from '../ui/page';
+import { Toolbar } from '../ui/toolbar';
+import { Bars } from './bars';
+import { LiveChart } from './live-chart';
+import { changeWatch, setWatched } from './monitor-store';
+import { MonitorTools } from './monitor-tools';
+import { useLabelledSeries } from './use-labels';
+import { ROOT, parentOf } from '../../shared/tree';
+import './monitor.css';
+
+const REPORTING_GROUP = /^(_Reporting|[_.]?pub)\//i;
+
+function isChartable(node: StudioNode): node is StudioItem {
+  if (node.kind !== 'item' || node.class === 'secret') return false;
+  const value = node.value?.type === 'array' ? node.value.items[0] : node.value;
+  return value !== undefined && (isNumber(value) || value.type === 'bool' || value.type === 'null');
+}
+
+export function MonitorView({ device }: { device: DeviceInfo }): ReactNode {
+  const nodes = trees.use(device.id, (tree) => tree.nodes);
+  const all = useLabelledSeries();
+  const lines = useMemo(() => all.filter(({ item }) => item?.value?.type !== 'array'), [all]);
+  const [picking, setPicking] = useState(false);
+  const isWatched = (deviceId: string, path: string): boolean =>
+    all.some(({ series }) => series.deviceId === deviceId && series.path === path);
+  const reported = useMemo(() => reportedItems(nodes ?? []), [nodes]);
+  const add = (
+    <Button icon={Plus} variant="primary" onPress={() => setPicking(true)}>
+      Add item
+    </Button>
+  );
+
+  return (
+    <>
+      <Toolbar>
+        {add}
+        <MonitorTools device={device} />
+      </Toolbar>
+      <Page>
+        {all.length === 0 && (
+          <div className="panel monitor-empty">
+            <EmptyState
+              icon={ChartLine}
+              title="Nothing is being watched"
+              action={
+                reported.length > 0 && (
+                  <Button onPress={() => changeWatch(device.id, () => ({ paths: reported }))}>
+                    Watch the live values
+                  </Button>
+                )
+              }
+            >
+              Add numbers, switches or lists from any connected device. Each unit gets an axis.
+            </EmptyState>
+          </div>
+        )}
+        {lines.length > 0 && <LiveChart lines={lines} />}
+        {all
+          .filter((one) => !lines.includes(one))
+          .map((list) => (
+            <Bars key={list.series.key} list={list} />
+          ))}
+        {nodes && <Reporting device={device} nodes={nodes} />}
+      </Page>
+      <EditBar device={device} />
+      {picking && (
+        <Picker
+          label="Add an item to the chart"
+          hint="Enter adds · Shift+Enter adds and stays"
+          entries={() =>
+            nodeEntries((node, { id }) => isChartable(node) && !isWatched(id, node.path))
+          }
+          markOf={(entry) => isWatched(entry.device.id, entry.node.path) && <kbd>Added</kbd>}
+          onPick={(entry) => setWatched(entry.device.id, [entry.node.path], true)}
+          onClose={() => setPicking(false)}
+        />
+      )}
+    </>
+  );
+}
+
+/** What the maker put into the device's live report, but for its clock. */
+function reportedItems(nodes: StudioNode[]): string[] {
+  const subsets = nodes.filter((node) => node.kind === 'subset');
+  const live = subsets.find(({ path }) => /live|report|serial/i.test(path)) ?? subsets[0];
+  const members = new Set(live?.members);
+  return nodes
+    .filter((node) => members.has(node.path) && isChartable(node) && !timeStepMs(node))
+    .map(({ path }) => path);
+}
+
+/** The subsets, and the switches and periods of their reports. */
+function Reporting({ device, nodes }: { device: DeviceInfo; nodes: StudioNode[] }): ReactNode {
+  const watch = useLiveValues(device);
+  const rows = useMemo(
+    () =>
+      nodes
+        .filter(
+          ({ kind, path }) => kind === 'subset' || (kind === 'item' && REPORTING_GROUP.test(path)),
+        )
+        .map((node) => ({
+          ...node,
+          description: node.description ?? (parentOf(node.path) || undefined),
+        })),
+    [nodes],
+  );
+  const group = {
+    ...ROOT,
+    title: 'Reports',
+    description: 'What this device sends by itself, and how often',
+  };
+  return rows.length > 0 && <GroupForm device={device} group={group} rows={rows} watch={watch} />;
+}

@@ -1,0 +1,116 @@
+import type { RecordColumn } from '../../shared/contract/models';
+import type { JobOptions } from '../../shared/outcome';
+import type { Value } from '../../shared/value';
+import { studio } from '../host/studio';
+import { createKeyedStore } from '../state/keyed-store';
+import { defineTask } from '../state/tasks';
+
+const FIRST_PAGE = 8;
+const MAX_PAGE = 500;
+/** A page holds the device, so it is kept about this short whatever the link. */
+const PAGE_MS = 200;
+/** A browser cannot scroll through more. */
+export const MAX_ROWS = 1_000_000;
+
+export interface Table {
+  path?: string;
+  count?: number;
+  columns: RecordColumn[];
+  /** By record, then by column. Filled in place; `loaded` tells of a change. */
+  rows: (Value | undefined)[][];
+  loaded: number;
+  sort?: { column: string; descending: boolean };
+  filter: string;
+  plotted?: string;
+}
+
+export const tables = createKeyedStore<Table>({ columns: [], rows: [], loaded: 0, filter: '' });
+export const loading = defineTask('load records');
+export const exporting = defineTask('export records');
+
+/** The records in sight, by device. */
+const inSight = new Map<string, number[]>();
+const busy = new WeakSet<object>();
+
+/** Sorting, filtering and plotting take all records. */
+export function needsAll({ sort, filter, plotted }: Table): boolean {
+  return sort !== undefined || filter !== '' || plotted !== undefined;
+}
+
+export function openRecords(deviceId: string, path: string): Promise<void> {
+  const { sort, filter, plotted, ...old } = tables.get(deviceId);
+  tables.reset(deviceId);
+  tables.update(deviceId, { path, rows: [], ...(old.path === path && { sort, filter, plotted }) });
+  return loading.run(deviceId, async (job) => {
+    const count = await studio.call('countRecords', { deviceId, path }, job);
+    if (job.signal.aborted) return;
+    tables.update(deviceId, { count });
+    await loadMissing(deviceId, path, job);
+  });
+}
+
+export function noteSight(deviceId: string, indexes: number[]): void {
+  inSight.set(deviceId, indexes);
+  if (indexes.some((index) => !tables.get(deviceId).rows[index])) load(deviceId);
+}
+
+export function arrange(deviceId: string, change: Partial<Table>): void {
+  tables.update(deviceId, change);
+  load(deviceId);
+}
+
+/** What has been loaded stays, in the device's order. */
+export function stopLoadingAll(deviceId: string): void {
+  tables.update(deviceId, { sort: undefined, filter: '', plotted: undefined });
+}
+
+function load(deviceId: string): void {
+  const { path, rows, count } = tables.get(deviceId);
+  if (path === undefined || count === undefined || busy.has(rows)) return;
+  void loading.run(deviceId, (job) => loadMissing(deviceId, path, job));
+}
+
+async function loadMissing(deviceId: string, path: string, job: JobOptions): Promise<void> {
+  const { rows, count = 0 } = tables.get(deviceId);
+  const end = Math.min(count, MAX_ROWS);
+  let [size, next] = [FIRST_PAGE, 0];
+  busy.add(rows);
+  try {
+    while (tables.get(deviceId).rows === rows) {
+      const seen = inSight.get(deviceId) ?? [];
+      const wanted = new Set(seen.filter((index) => index < end && !rows[index]).slice(0, size));
+      if (!rows[0] && end > 0) wanted.add(0);
+      for (; needsAll(tables.get(deviceId)) && next < end && wanted.size < size; next++) {
+        if (!rows[next]) wanted.add(next);
+      }
+      if (wanted.size === 0) return;
+      const [indexes, started] = [[...wanted], performance.now()];
+      const page = await studio.call(
+        'readRecords',
+        { deviceId, path, indexes },
+        { signal: job.signal },
+      );
+      const pace = indexes.length / Math.max(performance.now() - started, 1);
+      size = Math.min(Math.max(Math.round(pace * PAGE_MS), FIRST_PAGE), MAX_PAGE);
+      if (tables.get(deviceId).rows !== rows) return;
+      tables.update(deviceId, (table) => {
+        const added = page.columns.filter(
+          ({ name }) => !table.columns.some((it) => it.name === name),
+        );
+        const columns = added.length > 0 ? [...table.columns, ...added] : table.columns;
+        indexes.forEach((index, at) => {
+          const cells = new Map(page.rows[at]);
+          rows[index] = columns.map(({ name }) => cells.get(name));
+        });
+        return { columns, loaded: table.loaded + indexes.length };
+      });
+    }
+  } finally {
+    busy.delete(rows);
+  }
+}
+
+export function forgetRecords(deviceId: string): void {
+  for (const part of [loading, exporting, tables]) part.reset(deviceId);
+  inSight.delete(deviceId);
+}

@@ -1,0 +1,196 @@
+import { Download, RefreshCw, Table2 } from 'lucide-react';
+import {
+  useDeferredValue,
+  useEffect,
+  useEffectEvent,
+  useMemo,
+  useState,
+  type ReactNode,
+} from 'react';
+import type { DeviceInfo } from '../../shared/contract/models';
+import { places, trees } from '../devices/devices-store';
+import { receiveFile, whereIs } from '../host/files';
+import { studio } from '../host/studio';
+import { Button, IconButton } from '../ui/button';
+import { EmptyState } from '../ui/empty-state';
+import { Failure, Remark } from '../ui/notice';
+import { Page } from '../ui/page';
+import { Select } from '../ui/select';
+import { TaskProgress } from '../ui/task-progress';
+import { Spacer, Toolbar } from '../ui/toolbar';
+import { arrangeRows, headingOf, numberOf } from './arrange-rows';
+import { ColumnPlot } from './column-plot';
+import {
+  MAX_ROWS,
+  arrange,
+  exporting,
+  loading,
+  needsAll,
+  openRecords,
+  stopLoadingAll,
+  tables,
+} from './records-store';
+import { RecordsTable } from './records-table';
+import './records.css';
+
+export function RecordsView({ device }: { device: DeviceInfo }): ReactNode {
+  const nodes = trees.use(device.id, (tree) => tree.nodes);
+  const chosen = places.use(device.id, (place) => place.records);
+  const lists = nodes?.filter((node) => node.kind === 'records') ?? [];
+  const path = (lists.find((list) => list.path === chosen) ?? lists[0])?.path;
+  useEffect(() => {
+    if (path !== undefined && tables.get(device.id).path !== path)
+      void openRecords(device.id, path);
+  }, [device.id, path]);
+  if (path === undefined) {
+    return (
+      <Page>
+        <EmptyState
+          icon={Table2}
+          title={nodes ? 'This device has no records' : 'The device has not been read yet'}
+        >
+          Logs and other tables appear here. A login may show more.
+        </EmptyState>
+      </Page>
+    );
+  }
+  const options = lists.map((list) => ({ value: list.path, label: list.title }));
+  const choice = (
+    <Select
+      label="List"
+      value={path}
+      options={options}
+      onChange={(records) => places.update(device.id, { records })}
+    />
+  );
+  return <RecordList key={path} device={device} path={path} choice={choice} />;
+}
+
+interface ListProps {
+  device: DeviceInfo;
+  path: string;
+  choice: ReactNode;
+}
+
+function RecordList({ device: { id, link }, path, choice }: ListProps): ReactNode {
+  const latest = tables.use(id, (state) => state);
+  // Sorting many records must not hold up typing.
+  const table = useDeferredValue(latest);
+  const { count, columns, rows, loaded } = table;
+  const order = useMemo(() => (needsAll(table) ? arrangeRows(table) : undefined), [table]);
+  const load = loading.use(id);
+  const save = exporting.use(id);
+  const [saved, setSaved] = useState<string>();
+  const offline = link !== 'online';
+  const failed = load.error !== undefined;
+  const retry = useEffectEvent(() => failed && void openRecords(id, path));
+  useEffect(() => {
+    if (!offline) retry();
+  }, [offline]);
+  const reload = (): void => void openRecords(id, path);
+  const exportAs = (format: 'csv' | 'json'): void =>
+    void exporting.run(id, async (job) => {
+      setSaved(undefined);
+      const delivery = await studio.call('exportRecords', { deviceId: id, path, format }, job);
+      receiveFile(delivery);
+      setSaved(delivery && whereIs(delivery));
+    });
+  const numeric = columns.filter((_, at) => !Number.isNaN(numberOf(rows[0]?.[at])));
+  const total = Math.min(count ?? 0, MAX_ROWS);
+  const progress = {
+    label: `Reading all records, ${loaded.toLocaleString()} so far`,
+    done: loaded,
+    total,
+  };
+
+  return (
+    <>
+      <Toolbar>
+        {choice}
+        <input
+          type="search"
+          aria-label="Filter the records"
+          placeholder="Filter"
+          value={latest.filter}
+          onChange={(event) => arrange(id, { filter: event.target.value })}
+        />
+        <Select
+          label="Column to plot"
+          value={latest.plotted ?? ''}
+          options={[
+            { value: '', label: 'No plot' },
+            ...numeric.map((column) => ({
+              value: column.name,
+              label: `Plot ${headingOf(column)}`,
+            })),
+          ]}
+          onChange={(name) => arrange(id, { plotted: name || undefined })}
+        />
+        <Spacer />
+        <IconButton
+          label="Read the records again"
+          icon={RefreshCw}
+          isDisabled={offline}
+          onPress={reload}
+        />
+        {(['csv', 'json'] as const).map((format) => (
+          <Button
+            key={format}
+            icon={Download}
+            isDisabled={offline || save.running || !count}
+            onPress={() => exportAs(format)}
+          >
+            Export {format.toUpperCase()}
+          </Button>
+        ))}
+      </Toolbar>
+      <div className="workspace">
+        <Failure
+          title="The records could not be read"
+          error={offline ? undefined : load.error}
+          action={
+            <Button isDisabled={offline} onPress={reload}>
+              Try again
+            </Button>
+          }
+        />
+        <Failure title="Nothing was exported" error={save.error} />
+        {order && table.plotted !== undefined && (
+          <ColumnPlot key={table.plotted} table={table} order={order} />
+        )}
+        {count ? (
+          <RecordsTable deviceId={id} table={table} order={order} />
+        ) : (
+          !load.error && (
+            <EmptyState
+              icon={Table2}
+              title={count === 0 ? 'This list is empty' : 'Reading the records…'}
+            />
+          )
+        )}
+        <div className="records-foot">
+          <small role="status">
+            {!!count &&
+              `${order && table.filter ? `${order.length.toLocaleString()} of ` : ''}${count.toLocaleString()} ${count === 1 ? 'record' : 'records'}`}
+            {order &&
+              loaded < total &&
+              !load.running &&
+              `; only ${loaded.toLocaleString()} have been read`}
+            {total < (count ?? 0) &&
+              `; the first ${total.toLocaleString()} are shown, and an export has all`}
+          </small>
+          {saved && <Remark tone="good">Saved {saved}</Remark>}
+          <Spacer />
+          {needsAll(latest) && loaded < total && (
+            <TaskProgress
+              task={{ ...load, progress }}
+              label=""
+              onCancel={() => stopLoadingAll(id)}
+            />
+          )}
+          <TaskProgress task={save} label="Exporting" />
+        </div>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,40 @@
+import type { ReactNode } from 'react';
+import { Button } from './button';
+import { Dialog } from './dialog';
+
+interface Props {
+  title: string;
+  /** The label of the button that goes ahead. */
+  action: string;
+  cancel?: string;
+  onConfirm: () => void;
+  onClose: () => void;
+  children: ReactNode;
+}
+
+/** A question whose safe answer has the focus. */
+export function Confirm({ title, action, cancel = 'Cancel', children, ...on }: Props): ReactNode {
+  return (
+    <Dialog
+      title={title}
+      role="alertdialog"
+      onClose={on.onClose}
+      onSubmit={() => {
+        on.onClose();
+        on.onConfirm();
+      }}
+      actions={
+        <>
+          <Button autoFocus onPress={on.onClose}>
+            {cancel}
+          </Button>
+          <Button type="submit" variant="danger">
+            {action}
+          </Button>
+        </>
+      }
+    >
+      {children}
+    </Dialog>
+  );
+}

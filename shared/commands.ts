@@ -1,0 +1,25 @@
+/** What the menu, the shortcuts and the finder all offer. Keys are in Electron's notation. */
+export const COMMANDS = {
+  connect: { label: 'Connect a device', keys: 'CmdOrCtrl+N' },
+  saveBackup: { label: 'Save a backup', keys: 'CmdOrCtrl+S' },
+  restore: { label: 'Restore a backup', keys: 'CmdOrCtrl+O' },
+  metadata: { label: 'Metadata and language' },
+  find: { label: 'Find an item or a command', keys: 'CmdOrCtrl+K' },
+  review: { label: 'Review and write the edits', keys: 'CmdOrCtrl+Enter' },
+  history: { label: 'History of writes' },
+  logIn: { label: 'Log in' },
+  readAgain: { label: 'Read the device again', keys: 'F5' },
+  configure: { label: 'Configure', keys: 'CmdOrCtrl+1' },
+  monitor: { label: 'Monitor', keys: 'CmdOrCtrl+2' },
+  records: { label: 'Records', keys: 'CmdOrCtrl+3' },
+  backups: { label: 'Backups', keys: 'CmdOrCtrl+4' },
+  console: { label: 'Console', keys: 'CmdOrCtrl+5' },
+  firmware: { label: 'Firmware', keys: 'CmdOrCtrl+6' },
+} as const;
+
+export type CommandId = keyof typeof COMMANDS;
+
+export function keysOf(id: CommandId): string | undefined {
+  const command = COMMANDS[id];
+  return 'keys' in command ? command.keys : undefined;
+}

@@ -1,0 +1,51 @@
+import { join } from 'node:path';
+import { expect, needsChromium, test } from './support/fixtures';
+import { ROOT } from './support/programs';
+
+needsChromium();
+
+const IMAGE = join(ROOT, 'test/fixtures/mcuboot-image.bin');
+
+test('lists the nodes of a bus, and updates the firmware of one', async ({ studio, page }) => {
+  await studio.press(/^Rack on a CAN bus/);
+  await expect(studio.section('Nodes')).toContainText('5 nodes');
+  await expect(studio.section('Nodes').getByRole('row', { name: /MPPT-2430/ })).toContainText(
+    '0x14',
+  );
+  await studio.tree.getByText('Battery 2').click();
+  await expect(studio.header).toContainText('A1B2C3D4E5F60002');
+
+  await studio.openView('Firmware');
+  await studio.choose('Choose an image…', join(ROOT, 'package.json'));
+  await expect(page.getByRole('alert')).toContainText('not an MCUboot image');
+  await studio.choose('Choose an image…', IMAGE);
+  await expect(page.getByText('Version 2.5.0+7')).toBeVisible();
+  await studio.press('Update…');
+  await studio.press('Update', page.getByRole('alertdialog'));
+  await expect(page.getByRole('progressbar')).toBeVisible();
+  await expect(page.getByText(/^Updated from v2.4.1/)).toBeVisible({ timeout: 60_000 });
+  await expect(page.getByText(/All settings are as they were.*before-update/)).toBeVisible();
+  await expect(studio.header).toContainText('v2.5.0');
+  await studio.openGroup('Conf');
+  await studio.write('Capacity', '300');
+
+  await studio.tree.getByText('CAN bus').click();
+  await studio.press('Scan');
+  await studio.press('Disconnect');
+  await expect(page.getByText('Connected devices and their groups appear here.')).toBeVisible();
+});
+
+test('a cancelled update leaves the old firmware', async ({ studio, bench, page }) => {
+  const unit = await bench.plugIn('port', 'bms', 'AAAA000000000001');
+  await studio.connect(unit.port);
+  await studio.openView('Firmware');
+  await studio.choose('Choose an image…', IMAGE);
+  await studio.press('Update…');
+  unit.freeze(true);
+  await studio.press('Update', page.getByRole('alertdialog'));
+  await page.getByRole('progressbar').waitFor();
+  await studio.press('Cancel', studio.section('Update the firmware'));
+  unit.freeze(false);
+  await expect(page.getByText('The update was cancelled')).toBeVisible();
+  await expect(studio.header).toContainText('v2.4.1');
+});

@@ -1,0 +1,104 @@
+import { readFile } from 'node:fs/promises';
+import { expect, needsChromium, test } from './support/fixtures';
+
+needsChromium();
+
+test('loads, sorts, filters, plots and exports records', async ({ studio, bench, page }) => {
+  const model = await bench.variantOfBms((objects) => {
+    const log = objects.EventLog_30!;
+    log.max = 400;
+    log.children!.rNote = { type: 'string', size: 16 };
+    log.value = Array.from({ length: 400 }, (_, n) => ({
+      t_s: 1767222000 + n,
+      rCode: n,
+      rCell: 0,
+      rValue_V: n === 250 ? 9 : 3,
+      rNote: n === 0 ? '=1+1' : `<b>${n}</b>`,
+    }));
+  });
+  await studio.connect(`sim:${model}`);
+  await studio.openView('Records');
+  const rows = page.getByRole('table').getByRole('row');
+  await expect(rows.nth(2)).toContainText(/20\d\d-\d\d-\d\d \d\d:\d\d:01.*<b>1<\/b>/);
+  await page.getByRole('table').evaluate((table) => (table.scrollTop = table.scrollHeight));
+  await expect(rows.last()).toContainText('<b>399</b>');
+
+  await page.getByLabel('Filter the records').fill('<b>25');
+  await expect(page.getByText('11 of 400 records')).toBeVisible();
+  await studio.press('Value (V)');
+  await studio.press('Value (V)');
+  await expect(rows.nth(1)).toContainText('<b>250</b>');
+  await page.getByLabel('Column to plot').selectOption('Plot Value');
+  await expect(page.getByRole('img', { name: 'Plot of Value' })).toBeVisible();
+
+  const csv = (await readFile(await studio.download('Export CSV'), 'utf8')).trim().split('\r\n');
+  expect([csv.length, csv[1]]).toEqual([401, "0,1767222000,0,0,3,'=1+1"]);
+});
+
+test('charts and logs two devices, and marks a lost link', async ({ studio, bench, page }) => {
+  const unit = await bench.plugIn('port', 'charger', 'UNIT0001');
+  await studio.connect(unit.port);
+  await studio.connect('sim:bms');
+  await studio.openView('Monitor');
+  await studio.press('Watch the live values');
+  await studio.press('Add item');
+  await page.keyboard.type('solar power\n');
+  const value = (name: string) =>
+    page.getByRole('list', { name: 'Values' }).getByRole('listitem').filter({ hasText: name });
+  await expect(value('Power')).toContainText(/MPPT-2430.*\d W/);
+  await expect(value('State')).toContainText('Normal');
+  await expect(studio.section('Cell Voltages').getByRole('listitem')).toHaveCount(16);
+
+  await page.getByLabel("Source of this device's values").selectOption('From reports');
+  await studio.press('Log to CSV');
+  await studio.press('Add a member to Live');
+  await page.keyboard.type('mosfet\n');
+  await expect(studio.row('Live')).toContainText('Meas/rMosfetTemp_degC');
+  await studio.press('Remove Meas/rSOC_pct from Live');
+  await expect(studio.row('Live')).not.toContainText('rSOC_pct');
+  await studio.write('Period', '200');
+  await page.getByRole('button', { name: /^Stop log \(\d{2,}/ }).waitFor();
+  await unit.unplug();
+  await expect(value('Power')).toContainText('no value');
+  const log = await readFile(await studio.download(/^Stop log/), 'utf8');
+  expect(log).toMatch(/,UNIT0001,Solar\/rPower_W,\d/);
+  expect(log).toMatch(/,A1B2C3D4E5F60718,Meas\/rCellVoltages_V\[16\],3\./);
+
+  await page.getByRole('img', { name: /^Chart of/ }).hover();
+  await expect(studio.section('Chart')).toContainText(/At \d\d:/);
+  await page.mouse.down();
+  await page.mouse.move(800, 300, { steps: 2 });
+  await page.mouse.up();
+  await studio.press('Resume');
+});
+
+test('sends raw requests, and warns first', async ({ studio, page }) => {
+  await studio.connect('sim:bms');
+  await studio.openView('Console');
+  const [request, traffic] = [
+    page.getByRole('combobox', { name: 'Request' }),
+    page.getByRole('log'),
+  ];
+  await expect(traffic).toContainText('#mLive_');
+  await request.fill('?cellcou');
+  await request.press('Tab');
+  await request.press('Enter');
+  await expect(page.getByLabel('Last request')).toContainText(/\?Conf\/sCellCount.*:85 16/);
+
+  await request.fill('=Conf/sCellCount 3');
+  await request.press('Enter');
+  await expect(page.getByRole('alertdialog')).toContainText('crashes the firmware');
+  await studio.press('Cancel');
+  await request.fill('!xAuth ["expert123"]');
+  await request.press('Enter');
+  await studio.press('Send it');
+  await expect(request).toHaveValue('');
+  await request.press('ArrowUp');
+  await expect(request).toHaveValue('?Conf/sCellCount');
+
+  await page.getByLabel('Filter the traffic').fill('!xAuth');
+  await expect(traffic).toHaveText(/^\S+ → sent !xAuth <hidden>\s*$/);
+  expect(await readFile(await studio.download('Export'), 'utf8')).toMatch(
+    /^\S+ > !xAuth <hidden>\n$/,
+  );
+});

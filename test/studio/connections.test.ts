@@ -1,0 +1,77 @@
+import { once } from 'node:events';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { createServer, type AddressInfo, type Socket } from 'node:net';
+import { join } from 'node:path';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { openAdapter } from '../../main/connection/bus';
+import { CanNode } from '../../main/simulator/can/can-node';
+import { VirtualBus } from '../../main/simulator/can/virtual-bus';
+import { listCanInterfaces } from '../../main/studio/can-interfaces';
+import type { BusInfo } from '../../shared/contract/models';
+import { makeNode, scratchFolder } from '../support/bench';
+import { until } from '../support/processes';
+import { startStudio, temporaryHome } from './support';
+
+const rack = vi.hoisted(() => ({ openRack: vi.fn<() => ReturnType<typeof openAdapter>>() }));
+vi.mock('../../main/simulator/can/rack', () => rack);
+
+test('nodes come, move and go by themselves, and a silent bus gives advice', async () => {
+  await temporaryHome();
+  const wires = new VirtualBus();
+  rack.openRack.mockResolvedValue(wires.attach('test bus'));
+  const { client } = startStudio();
+  let bus: BusInfo | undefined;
+  client.on('busChanged', (info) => (bus = info));
+  await client.call('connectBus', { address: 'sim:rack' });
+  await until(() => bus?.problem);
+  expect(bus?.problem).toMatch(/is silent. Check the nodes' power/);
+
+  const node = await makeNode('bms');
+  node.start();
+  onTestFinished(() => node.stop());
+  const plugIn = (address: number) => new CanNode(node, wires.attach('node'), { address }).adapter;
+  const entry = { address: 'sim:rack?node=A1B2C3D4E5F60718', identity: { name: 'Studio BMS 16S' } };
+  const first = plugIn(7);
+  await until(() => bus?.nodes[0]?.identity);
+  expect(bus).toMatchObject({ problem: undefined, nodes: [{ ...entry, busAddress: '0x07' }] });
+
+  await first.close();
+  const second = plugIn(9);
+  await until(() => bus?.nodes[0]?.busAddress === '0x09' && bus.nodes[0].identity);
+  expect(bus?.nodes).toMatchObject([entry]);
+  await second.close();
+  await until(() => bus?.nodes.length === 0);
+});
+
+test('only interfaces of the CAN type are listed', async () => {
+  const folder = scratchFolder();
+  for (const [name, type, flags] of [
+    ['can0', 280, '0xc1'],
+    ['can1', 280, '0x80'],
+    ['eth0', 1, '0x1003'],
+  ] as const) {
+    mkdirSync(join(folder, name));
+    writeFileSync(join(folder, name, 'type'), `${type}\n`);
+    writeFileSync(join(folder, name, 'flags'), `${flags}\n`);
+  }
+  expect(await listCanInterfaces(folder)).toEqual([
+    { name: 'can0', up: true },
+    { name: 'can1', up: false },
+  ]);
+});
+
+test('a cancelled connect frees the link, with no further probe', async () => {
+  await temporaryHome();
+  const server = createServer();
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const controller = new AbortController();
+  const address = `tcp://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const connecting = startStudio().client.call('connect', { address }, controller);
+  const [socket] = (await once(server, 'connection')) as [Socket];
+  const closed = once(socket, 'close');
+  server.on('connection', () => expect.unreachable('Detection went on.'));
+  socket.on('data', () => controller.abort());
+  await expect(connecting).rejects.toMatchObject({ code: 'cancelled' });
+  await closed;
+});
