@@ -1,0 +1,136 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { StudioError, messageOf } from '../../shared/errors';
+import type { FixtureState, Question, UnitRecord } from '../../shared/provision';
+import type { Connection } from '../connection/connection';
+import type { OpenUnit } from './open-unit';
+import type { RunOptions, StationSetup } from './run';
+import { runUnit } from './run-unit';
+
+const POLL_MS = 400;
+/** One missed look may be a glitch, which must not start the unit again. */
+const MISSES_UNTIL_GONE = 2;
+
+type Order = Pick<RunOptions, 'scan' | 'rework'>;
+
+export interface FixtureOptions {
+  name: string;
+  open: OpenUnit;
+  /** A unit waits for `start`, rather than starting when it appears. */
+  waitsForScan?: boolean;
+  /** Without it, a question shows in the state until `answer` is called. */
+  ask?: RunOptions['ask'];
+  rework?: boolean;
+  pollMs?: number;
+  onChange?: (state: FixtureState) => void;
+  onRecord?: (record: UnitRecord) => void;
+}
+
+/** One place for a unit: runs the recipe once on each unit that appears there. */
+export class Fixture {
+  state: FixtureState;
+  /** Keeps the port open between looks, as opening it resets some boards. */
+  private held: Connection | undefined;
+  private misses = 0;
+  private order: Order | undefined;
+  private running: AbortController | undefined;
+  private reply: ((answer: string | undefined) => void) | undefined;
+
+  constructor(
+    private readonly setup: StationSetup,
+    private readonly options: FixtureOptions,
+  ) {
+    this.state = { address: options.name, phase: 'empty' };
+  }
+
+  /** Ends after `signal`, once a run that is going on has its record. */
+  async watch(signal: AbortSignal): Promise<void> {
+    const stopRun = (): void => this.abort();
+    signal.addEventListener('abort', stopRun);
+    while (!signal.aborted) {
+      await this.look();
+      const due = this.state.phase === 'ready' && !this.options.waitsForScan;
+      if (!signal.aborted && this.misses === 0 && (due || this.order)) await this.run();
+      await delay(this.options.pollMs ?? POLL_MS, undefined, { signal }).catch(() => undefined);
+    }
+    signal.removeEventListener('abort', stopRun);
+    await this.held?.close();
+  }
+
+  /** Starts the unit that is there, also one that has its verdict. */
+  start(order: Order = {}): void {
+    const { phase, address } = this.state;
+    if (phase !== 'ready' && phase !== 'done')
+      throw new StudioError('usage', `No unit is waiting on ${address}.`);
+    this.order = order;
+    this.update({ phase: 'running', record: undefined });
+  }
+
+  abort(): void {
+    this.running?.abort();
+    this.answer(undefined);
+  }
+
+  answer(text: string | undefined): void {
+    this.reply?.(text);
+  }
+
+  private async look(): Promise<void> {
+    const before = this.held;
+    try {
+      this.held = await this.options.open();
+      this.misses = 0;
+      const { nodeId } = this.held.device.identity;
+      if (this.state.phase === 'empty' || nodeId !== this.state.nodeId) {
+        // A label that was scanned for one unit is not for the next.
+        this.order = undefined;
+        this.update({ phase: 'ready', nodeId, problem: undefined });
+      }
+    } catch (error) {
+      this.held = undefined;
+      const problem = messageOf(error);
+      const gone = ++this.misses >= MISSES_UNTIL_GONE || this.state.phase === 'empty';
+      if (gone && problem !== this.state.problem) {
+        this.order = undefined;
+        this.update({ phase: 'empty', nodeId: undefined, problem });
+      }
+    }
+    await before?.close();
+  }
+
+  private async run(): Promise<void> {
+    const { name, open, ask = this.ask, rework, onRecord } = this.options;
+    const order = this.order;
+    this.order = undefined;
+    this.running = new AbortController();
+    const record = await runUnit(this.setup, {
+      fixture: name,
+      open,
+      ask,
+      rework,
+      ...order,
+      signal: this.running.signal,
+      onChange: (now) => this.update({ phase: now.finished ? 'done' : 'running', record: now }),
+    });
+    this.state.nodeId = record.nodeId ?? this.state.nodeId;
+    onRecord?.(record);
+  }
+
+  private readonly ask = async (
+    question: Question,
+    signal?: AbortSignal,
+  ): Promise<string | undefined> => {
+    if (signal?.aborted) return undefined;
+    const answer = await new Promise<string | undefined>((resolve) => {
+      this.reply = resolve;
+      this.update({ question });
+    });
+    this.reply = undefined;
+    this.update({ question: undefined });
+    return answer;
+  };
+
+  private update(change: Partial<FixtureState>): void {
+    this.state = { ...this.state, ...change };
+    this.options.onChange?.(this.state);
+  }
+}

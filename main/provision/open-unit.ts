@@ -1,0 +1,38 @@
+import { openConnection, type Connection, type OpenOptions } from '../connection/connection';
+import { useKnownMetadata } from '../connection/known-metadata';
+import { Metadata, type MetadataEntry } from '../metadata/metadata';
+import type { Recipe } from './recipe/load-recipe';
+
+/** Connects to whatever unit is on a fixture now. */
+export type OpenUnit = () => Promise<Connection>;
+
+/** What the recipe treats as secret is so for backups, undo files and traces too. */
+export function metadataFor({ metadata, secrets }: Recipe): Metadata {
+  const entriesIn = (language: string): Map<string, MetadataEntry> => {
+    const entries = new Map(metadata?.entriesIn(language));
+    for (const path of secrets.paths) entries.set(path, { ...entries.get(path), class: 'secret' });
+    return entries;
+  };
+  return new Metadata().use('file', { name: 'the recipe', languages: [], ...metadata, entriesIn });
+}
+
+export function openerFor(address: string, recipe: Recipe, options: OpenOptions = {}): OpenUnit {
+  return async () => {
+    const connection = await openConnection(address, { ...options, metadata: metadataFor(recipe) });
+    try {
+      await useKnownMetadata(connection, address);
+      return connection;
+    } catch (error) {
+      await connection.close();
+      throw error;
+    }
+  };
+}
+
+/** A WebSocket address may carry a password or a token, which is not for records or screens. */
+export function fixtureName(address: string): string {
+  if (!/^wss?:/i.test(address) || !URL.canParse(address)) return address;
+  const { origin, pathname, searchParams } = new URL(address);
+  const node = searchParams.get('node');
+  return `${origin}${pathname}${node ? `?node=${node}` : ''}`;
+}

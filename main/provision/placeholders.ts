@@ -1,0 +1,61 @@
+import { StudioError } from '../../shared/errors';
+import { formatValue } from '../../shared/format-value';
+import { roundedDigits, type Value } from '../../shared/value';
+import { HIDDEN } from '../device/trace';
+import type { Given } from './recipe/schema';
+import { fillTemplate, keyOf, placeholdersIn } from './recipe/templates';
+
+/** Hiding a shorter secret wherever its characters occur would garble every message. */
+const SHORTEST_HIDDEN = 3;
+
+/** The values that one run has gathered for its placeholders. */
+export class Placeholders {
+  private readonly texts = new Map<string, string>();
+  private readonly rounded = new Set<string>();
+  private readonly hidden = new Set<string>();
+
+  constructor(private readonly secretNames: Set<string>) {}
+
+  has(name: string): boolean {
+    return this.texts.has(keyOf(name));
+  }
+
+  isSecret(name: string): boolean {
+    return this.secretNames.has(keyOf(name));
+  }
+
+  set(name: string, text: string): void {
+    this.texts.set(keyOf(name), text);
+    if (this.isSecret(name)) this.addSecret(text);
+  }
+
+  setResult(name: string, value: Value): void {
+    this.set(name, formatValue(value));
+    if (roundedDigits(value) !== undefined) this.rounded.add(keyOf(name));
+  }
+
+  /** The first placeholder in it that holds a rounded reading. */
+  roundedIn(given: Given | undefined): string | undefined {
+    return placeholdersIn(given).find((key) => this.rounded.has(key));
+  }
+
+  fill(template: string | number | boolean): string {
+    return fillTemplate(String(template), (key) => {
+      const text = this.texts.get(key);
+      if (text === undefined)
+        throw new StudioError('usage', `This unit has no value for {${key}}.`);
+      return text;
+    });
+  }
+
+  addSecret(text: string): void {
+    if (text.length >= SHORTEST_HIDDEN) this.hidden.add(text);
+  }
+
+  /** The last defence, for a device or an error that repeats a secret. */
+  hide(text: string): string {
+    return [...this.hidden]
+      .toSorted((a, b) => b.length - a.length)
+      .reduce((rest, secret) => rest.replaceAll(secret, HIDDEN), text);
+  }
+}

@@ -1,0 +1,161 @@
+import { basename, dirname, resolve } from 'node:path';
+import { StudioError } from '../../../shared/errors';
+import type { UnitRecord } from '../../../shared/provision';
+import { requireInBackups } from '../../backup/select';
+import { parseSource, type Source } from '../../backup/sources/open-source';
+import { decodeText } from '../../files/decode-text';
+import { readBytes } from '../../files/read-text';
+import { parseImage, type FirmwareImage } from '../../firmware/mcuboot-image';
+import { Metadata } from '../../metadata/metadata';
+import { parseMetadata } from '../../metadata/metadata-file';
+import { sha256 } from '../hash';
+import { checkSteps, patternProblem } from './check-steps';
+import { readSteps } from './read-steps';
+import { headSchema, type Head, type Step } from './schema';
+import { findSecrets, type RecipeSecrets } from './secrets';
+import { formatProblem, formatSource, unitsSource, type SerialSource } from './serial-source';
+import { keyOf, placeholdersIn, placeholdersOf, resultOf } from './templates';
+import { readUnitsFile } from './units-file';
+import { YamlSource, type Place } from './yaml-source';
+
+const BUILT_IN = ['nodeid', 'date', 'time', 'timestamp', 'station', 'operator'];
+
+/** A checked recipe with all its files in memory: what is hashed is what is written. */
+export interface Recipe {
+  identity: UnitRecord['recipe'];
+  steps: Step[];
+  serials?: SerialSource;
+  /** Set if each run needs a scanned label. */
+  scan?: { pattern?: string };
+  secrets: RecipeSecrets;
+  metadata?: ReturnType<typeof parseMetadata>;
+  /** By the names that the steps give. */
+  settings: Map<string, Source>;
+  images: Map<string, FirmwareImage>;
+}
+
+export async function loadRecipe(file: string, metadataFile?: string): Promise<Recipe> {
+  const bytes = await readBytes(file);
+  const source = new YamlSource(decodeText(bytes, file), file);
+  const parsed = source.parse(headSchema, source.data ?? null, []);
+  const entries = (source.data as Partial<Head> | null)?.steps;
+  const steps = readSteps(Array.isArray(entries) ? entries : [], source);
+  source.throwProblems();
+  const head = parsed as Head;
+
+  const files = new RecipeFiles(dirname(file), source);
+  const used = [...steps.flatMap(placeholdersOf), ...placeholdersIn(head.serial?.format)];
+  const serials = await readSerials(head, used, files, source);
+  // Without the columns, each of their placeholders would be reported too.
+  source.throwProblems();
+  const names = [...BUILT_IN, 'scan', ...(serials?.names ?? [])];
+  checkSteps(steps, names, source);
+  checkHead(head, [...names, ...steps.flatMap((step) => resultOf(step) ?? [])], source);
+
+  const metadataName = metadataFile ? resolve(metadataFile) : head.metadata;
+  const metadata = await files.read(['metadata'], metadataName, (content, name) =>
+    parseMetadata(decodeText(content, name), name),
+  );
+  const attached = await readStepFiles(steps, files);
+  source.throwProblems();
+  const { isSecret } = new Metadata().use('file', metadata);
+  return {
+    identity: { name: head.name, file: basename(file), sha256: sha256(bytes), files: files.hashes },
+    steps,
+    serials,
+    scan: head.scan ?? (used.includes('scan') ? {} : undefined),
+    secrets: findSecrets(steps, head.secrets ?? [], [...BUILT_IN, 'serial', 'n'], isSecret),
+    metadata,
+    ...attached,
+  };
+}
+
+/** The environment variables that hold the recipe's passwords. */
+export function tokenNamesOf({ steps }: Recipe): string[] {
+  return [...new Set(steps.flatMap(({ kind, spec }) => (kind === 'login' ? [spec.env] : [])))];
+}
+
+class RecipeFiles {
+  readonly hashes: UnitRecord['recipe']['files'] = [];
+
+  constructor(
+    private readonly folder: string,
+    private readonly source: YamlSource,
+  ) {}
+
+  /** What is wrong with the file is reported at the line that names it. */
+  async read<T>(
+    place: Place,
+    file: string | undefined,
+    parse: (bytes: Buffer, file: string) => T | Promise<T>,
+  ): Promise<T | undefined> {
+    if (file === undefined) return undefined;
+    try {
+      const bytes = await readBytes(resolve(this.folder, file.replaceAll('\\', '/')));
+      if (!this.hashes.some((known) => known.file === file))
+        this.hashes.push({ file, sha256: sha256(bytes) });
+      return await parse(bytes, file);
+    } catch (error) {
+      if (!(error instanceof StudioError)) throw error;
+      this.source.report(place, error.message);
+      return undefined;
+    }
+  }
+}
+
+async function readSerials(
+  { serial, units: beside }: Head,
+  used: string[],
+  files: RecipeFiles,
+  source: YamlSource,
+): Promise<SerialSource | undefined> {
+  const { units = beside, ...counter } = serial ?? {};
+  if (units === undefined) {
+    const problem = serial && formatProblem(serial);
+    if (problem) source.report(['serial', 'format'], problem);
+    return serial && formatSource(serial);
+  }
+  if (Object.keys(counter).length > 0 || (serial && beside))
+    source.report(['serial'], 'Serial numbers come from a format or from one units file.');
+  return files.read(beside ? ['units'] : ['serial', 'units'], units, async (bytes) => {
+    const table = await readUnitsFile(bytes, units, used);
+    const taken = table.columns.find(
+      (key) => [...BUILT_IN, 'scan'].includes(key) && used.includes(key),
+    );
+    if (taken)
+      throw new StudioError('bad-file', `{${taken}} is built in. Rename that column of ${units}.`);
+    return unitsSource(table, units);
+  });
+}
+
+function checkHead({ scan, secrets = [] }: Head, names: string[], source: YamlSource): void {
+  const problem = patternProblem(scan?.pattern);
+  if (problem) source.report(['scan', 'pattern'], problem);
+  secrets.forEach((name, index) => {
+    // A slip here would put the real one into every record.
+    if (!names.map(keyOf).includes(keyOf(name)))
+      source.report(['secrets', index], `"${name}" is no column, input or result.`);
+  });
+}
+
+async function readStepFiles(
+  steps: Step[],
+  files: RecipeFiles,
+): Promise<Pick<Recipe, 'settings' | 'images'>> {
+  const settings = new Map<string, Source>();
+  const images = new Map<string, FirmwareImage>();
+  for (const [index, { kind, spec }] of steps.entries()) {
+    if (kind === 'restore') {
+      await files.read(['steps', index], spec.file, async (bytes, file) => {
+        const opened = await parseSource(bytes, file);
+        if (opened.kind === 'backup') requireInBackups(spec.only, [opened.read()]);
+        settings.set(file, opened);
+      });
+    } else if (kind === 'flash') {
+      await files.read(['steps', index], spec.image, (bytes, file) =>
+        images.set(file, parseImage(bytes, file)),
+      );
+    }
+  }
+  return { settings, images };
+}

@@ -1,0 +1,80 @@
+import { sha256 } from '../hash';
+import type { Head } from './schema';
+import { fillTemplate, hasLoneBrace, placeholdersIn } from './templates';
+import type { UnitsFile } from './units-file';
+
+/** A serial number, and for a counter the count in it. */
+export interface Serial {
+  serial: string;
+  n?: number;
+}
+
+/** Where serial numbers come from. Which of them are taken is for the store to say. */
+export interface SerialSource {
+  /** Names the sequence, so that a store can remember how far it is used. Absent for labels. */
+  series?: string;
+  /** The placeholders that it fills. */
+  names: string[];
+  /** Undefined past the last one. */
+  at(position: number, scan: string | undefined): Serial | undefined;
+  /** Undefined if the number is not one of this source, and it has more to fill than that. */
+  valuesOf(serial: Serial): Map<string, string> | undefined;
+  usedUp: string;
+}
+
+const COUNTER = /^n(?::([1-9]|1[0-5]))?$/;
+
+export function formatProblem({
+  format = '',
+  start = 1,
+  end = Infinity,
+}: Counter): string | undefined {
+  const [key = '', second] = placeholdersIn(format);
+  if (second !== undefined || hasLoneBrace(format) || !(COUNTER.test(key) || key === 'scan'))
+    return 'The format needs one {n}, {n:WIDTH} or {scan}, as in "BMS-{n:6}".';
+  return start > Math.min(end, lastOf(key)) ? 'start is past the last number.' : undefined;
+}
+
+type Counter = NonNullable<Head['serial']>;
+
+const widthOf = (key: string): number => Number(COUNTER.exec(key)?.[1] ?? 0);
+const lastOf = (key: string): number => 10 ** (widthOf(key) || 15) - 1;
+
+export function formatSource({ format = '', start = 1, end = Infinity }: Counter): SerialSource {
+  const [key = ''] = placeholdersIn(format);
+  const valuesOf = ({ serial, n }: Serial): Map<string, string> =>
+    new Map([['serial', serial], ...(n === undefined ? [] : [['n', String(n)] as const])]);
+  if (key === 'scan') {
+    return {
+      names: ['serial'],
+      at: (position, scan = '') =>
+        position === 0 ? { serial: fillTemplate(format, () => scan) } : undefined,
+      valuesOf,
+      usedUp: 'Another unit has the serial number on this label.',
+    };
+  }
+  const last = Math.min(end, lastOf(key));
+  return {
+    series: `${format} from ${start}`,
+    names: ['serial', 'n'],
+    at: (position) => {
+      const n = start + position;
+      const serial = fillTemplate(format, () => String(n).padStart(widthOf(key), '0'));
+      return n > last ? undefined : { serial, n };
+    },
+    valuesOf,
+    usedUp: `The serial numbers up to ${last} are used up. Give the recipe a new range.`,
+  };
+}
+
+export function unitsSource({ columns, rows }: UnitsFile, file: string): SerialSource {
+  const bySerial = new Map(rows.map((row) => [row.serial, row.values]));
+  return {
+    // An edited file is a new series, so that a row put in between is not passed over.
+    series: `units ${sha256(JSON.stringify([...bySerial.keys()]))}`,
+    names: columns,
+    at: (position) => rows[position] && { serial: rows[position].serial },
+    valuesOf: ({ serial }) => bySerial.get(serial),
+    usedUp: `All rows of ${file} are used up. Add more, and start again.`,
+  };
+}

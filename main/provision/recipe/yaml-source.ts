@@ -1,0 +1,97 @@
+import { LineCounter, isMap, isNode, isScalar, isSeq, parseDocument, visit } from 'yaml';
+import type { z } from 'zod';
+import { StudioError, messageOf } from '../../../shared/errors';
+
+export type Place = PropertyKey[];
+
+const MOST_PROBLEMS = 10;
+
+/** A YAML file that collects what is wrong with it, each problem with its line. */
+export class YamlSource {
+  readonly data: unknown;
+  private readonly root: unknown;
+  private readonly lines = new LineCounter();
+  private readonly problems: { line: number; text: string }[] = [];
+
+  constructor(
+    text: string,
+    private readonly file: string,
+  ) {
+    // Text from a web page is indented with no-break spaces, which YAML takes for part of a key.
+    const plain = text
+      .replace(/\r\n?/g, '\n')
+      .replace(/\cZ$/, '')
+      .replace(/^[ \u00a0]+/gm, (indent) => ' '.repeat(indent.length));
+    // Pretty errors quote the line, which may hold a secret.
+    const document = parseDocument(plain, { lineCounter: this.lines, prettyErrors: false });
+    const [error] = [...document.errors, ...document.warnings];
+    if (error) this.reportLine(this.lines.linePos(error.pos[0]).line, `${error.message}.`);
+    visit(document, {
+      Scalar: (_, node) => {
+        // As numbers, 007, 1.10 and 9007199254740993 would all change.
+        if (typeof node.value === 'number' && String(node.value) !== node.source)
+          node.value = node.source;
+        if (node.type === 'PLAIN' && /^[“”„‘’]/.test(node.source ?? ''))
+          this.reportLine(this.lineOfNode(node) ?? 1, 'Use straight quotes ("), not curly ones.');
+      },
+    });
+    this.root = document.contents;
+    try {
+      this.data = document.toJS();
+    } catch (cause) {
+      this.reportLine(1, `${messageOf(cause)}.`);
+    }
+    this.throwProblems();
+  }
+
+  /** The line of a key or an element, or of the nearest one above it that exists. */
+  lineOf(place: Place): number {
+    let [node, line] = [this.root, 1];
+    for (const key of place) {
+      const pair = isMap(node)
+        ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === key)
+        : undefined;
+      node = isSeq(node) ? node.items[Number(key)] : pair?.value;
+      line = this.lineOfNode(pair?.key ?? node) ?? line;
+    }
+    return line;
+  }
+
+  report(place: Place, text: string): void {
+    this.reportLine(this.lineOf(place), text);
+  }
+
+  /** Gives undefined, and reports why, if the data at `place` does not fit. */
+  parse<T>(schema: z.ZodType<T>, data: unknown, place: Place): T | undefined {
+    const result = schema.safeParse(data, { reportInput: true });
+    for (const issue of result.error?.issues ?? []) {
+      const at = [...place, ...issue.path];
+      const key = at.findLast((part) => typeof part === 'string');
+      if (issue.code === 'unrecognized_keys') {
+        for (const extra of issue.keys) this.report([...at, extra], `"${extra}" is unknown here.`);
+      } else if (issue.input === undefined && issue.code === 'invalid_type') {
+        this.report(at, `"${key}" is missing.`);
+      } else {
+        this.report(at, `${key ?? 'This is no recipe'}: ${issue.message.replace(/\.?$/, '.')}`);
+      }
+    }
+    return result.data;
+  }
+
+  throwProblems(): void {
+    if (this.problems.length === 0) return;
+    const lines = this.problems
+      .toSorted((a, b) => a.line - b.line)
+      .slice(0, MOST_PROBLEMS)
+      .map(({ line, text }) => `line ${line}: ${text}`);
+    throw new StudioError('bad-file', `${this.file}, ${lines.join(' Also ')}`);
+  }
+
+  reportLine(line: number, text: string): void {
+    this.problems.push({ line, text });
+  }
+
+  private lineOfNode(node: unknown): number | undefined {
+    return isNode(node) && node.range ? this.lines.linePos(node.range[0]).line : undefined;
+  }
+}

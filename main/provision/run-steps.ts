@@ -1,0 +1,126 @@
+import { hasCode, messageOf, throwIfCancelled } from '../../shared/errors';
+import type { StepRecord, Verdict } from '../../shared/provision';
+import { greetUnit, numberUnit } from './admit';
+import { changesUnit } from './recipe/read-steps';
+import type { Step } from './recipe/schema';
+import { placeholdersOf } from './recipe/templates';
+import type { Run } from './run';
+import { canRehearse, checkTargets, perform } from './steps/perform';
+import { TwinWatch } from './twins';
+
+const STATUSES = { FAIL: 'failed', ERROR: 'error', ABORTED: 'aborted' } as const;
+
+export function verdictOf(error: unknown): Exclude<Verdict, 'PASS'> {
+  if (hasCode(error, 'cancelled')) return 'ABORTED';
+  return hasCode(error, 'refused', 'missing', 'bad-value', 'unsupported') ? 'FAIL' : 'ERROR';
+}
+
+/** Takes a unit through the steps. Throws at the first that does not pass. */
+export class StepRunner {
+  private readonly checked = new Set<Step>();
+  private numbered = false;
+  /** A dry run has passed over a step that later readings may depend on. */
+  private passedOver = false;
+
+  private constructor(
+    private readonly run: Run,
+    private readonly twins: TwinWatch,
+    private readonly save: () => Promise<void>,
+  ) {}
+
+  /** `save` stores the record as it would read if the run were cut off now. */
+  static async begin(run: Run, save: () => Promise<void>): Promise<StepRunner> {
+    await save();
+    return new StepRunner(run, await TwinWatch.begin(run), save);
+  }
+
+  async runAll(): Promise<void> {
+    const { run } = this;
+    const { steps } = run.setup.recipe;
+    await greetUnit(run);
+    for (const [index, step] of steps.entries()) {
+      throwIfCancelled(run.options.signal);
+      // A unit that fails the checks at the start uses no number.
+      if (changesUnit(step) || (run.setup.dryRun && step.kind === 'login'))
+        await this.lookAhead(index);
+      if (changesUnit(step) || this.needsNumber(step)) await this.number();
+      await this.logged(index, (log) => this.runStep(step, log));
+    }
+    await this.number();
+  }
+
+  /** What was read and written holds for one unit only if it is still there, and alone. */
+  async confirm(): Promise<void> {
+    await this.run.connection.device.confirmIdentity();
+    await this.twins.checkRivals();
+  }
+
+  private async runStep(step: Step, log: StepRecord): Promise<void> {
+    await this.save();
+    if (this.run.setup.dryRun) return this.rehearse(step, log);
+    if (changesUnit(step)) await this.twins.checkRivals();
+    await perform(this.run, step, log);
+  }
+
+  private async rehearse(step: Step, log: StepRecord): Promise<void> {
+    const { run, passedOver } = this;
+    const possible = canRehearse(run, step);
+    if (changesUnit(step) || !possible) {
+      log.status = 'skipped';
+      this.passedOver = true;
+    }
+    try {
+      if (possible) await perform(run, step, log);
+    } catch (error) {
+      const dependsOnOthers = !changesUnit(step) || !this.checked.has(step);
+      if (!passedOver || !dependsOnOthers || verdictOf(error) !== 'FAIL') throw error;
+      log.status = 'skipped';
+      log.notes.push(`${messageOf(error)} The steps before it may change that.`);
+    }
+  }
+
+  /** Finds a wrong path before anything is written. A login or an update may bring other items. */
+  private async lookAhead(from: number): Promise<void> {
+    const { recipe, dryRun } = this.run.setup;
+    for (const [index, step] of [...recipe.steps.entries()].slice(from)) {
+      const afterUpdate =
+        dryRun && recipe.steps.slice(0, index).some(({ kind }) => kind === 'flash');
+      if (this.checked.has(step) || afterUpdate || (step.kind === 'login' && !dryRun)) return;
+      await checkTargets(this.run, step).catch((error: unknown) =>
+        this.logged(index, () => {
+          throw error;
+        }),
+      );
+      this.checked.add(step);
+      if (step.kind === 'flash') return;
+    }
+  }
+
+  private needsNumber(step: Step): boolean {
+    const { names = [] } = this.run.setup.recipe.serials ?? {};
+    return placeholdersOf(step).some((key) => names.includes(key));
+  }
+
+  private async number(): Promise<void> {
+    const { serials } = this.run.setup.recipe;
+    if (this.numbered || !serials) return;
+    this.numbered = true;
+    await numberUnit(this.run, serials, this.twins);
+  }
+
+  private async logged(index: number, work: (log: StepRecord) => Promise<void>): Promise<void> {
+    const log = this.run.record.steps[index] as StepRecord;
+    const start = performance.now();
+    log.status = 'started';
+    log.started = new Date().toISOString();
+    try {
+      await work(log);
+      if (log.status === 'started') log.status = 'passed';
+    } catch (error) {
+      log.status = STATUSES[verdictOf(error)];
+      throw error;
+    } finally {
+      log.durationMs = Math.round(performance.now() - start);
+    }
+  }
+}

@@ -1,0 +1,116 @@
+import { StudioError, isConnectionError, messageOf } from '../../shared/errors';
+import type { UnitRecord } from '../../shared/provision';
+import { takeSnapshot } from '../backup/snapshot';
+import { formatBackup } from '../backup/write-backup';
+import { sha256 } from './hash';
+import { newRecord, withHidden } from './new-record';
+import { Placeholders } from './placeholders';
+import { Run, type RunOptions, type StationSetup } from './run';
+import { StepRunner, verdictOf } from './run-steps';
+import { updateMarks } from './twins';
+
+/** Runs the recipe on the unit that is on a fixture. Never rejects: the record tells how it went. */
+export function runUnit(setup: StationSetup, options: RunOptions): Promise<UnitRecord> {
+  return new UnitRun(setup, options).complete();
+}
+
+class UnitRun {
+  private readonly record: UnitRecord;
+  private readonly values: Placeholders;
+  private backup: string | undefined;
+  /** What went wrong first decides the verdict. What follows from it becomes a warning. */
+  private readonly problems: unknown[] = [];
+
+  constructor(
+    private readonly setup: StationSetup,
+    private readonly options: RunOptions,
+  ) {
+    this.record = { ...newRecord(setup, options.fixture), rework: options.rework || undefined };
+    this.values = new Placeholders(setup.recipe.secrets.names);
+  }
+
+  async complete(): Promise<UnitRecord> {
+    this.options.onChange?.(this.shown());
+    await this.attempt(() => this.workOnUnit());
+    this.conclude();
+    // A pass that is not on record is none.
+    if (!(await this.attempt(() => this.store(this.backup)))) this.conclude();
+    const record = this.shown();
+    this.options.onChange?.(record);
+    return record;
+  }
+
+  private async workOnUnit(): Promise<void> {
+    const { setup, options, record } = this;
+    const run = new Run(setup, options, record, this.values, await options.open());
+    try {
+      const { nodeId, type, firmware } = run.connection.device.identity;
+      Object.assign(record, { nodeId: nodeId || undefined, type, firmware });
+      if (nodeId && !setup.recipe.serials)
+        record.serial = (await setup.store.claimOf('units', nodeId))?.serial;
+      const steps = await StepRunner.begin(run, () => this.saveProgress());
+      await this.attempt(() => steps.runAll());
+      const [problem] = this.problems;
+      const reachable = !isConnectionError(problem) && !options.signal?.aborted;
+      if (!setup.dryRun && (reachable || !problem)) await this.attempt(() => this.backUp(run));
+      if (this.problems.length === 0) await this.attempt(() => steps.confirm());
+      await this.attempt(() => run.logOut(), 'The unit may still be logged in. Switch it off. ');
+    } finally {
+      await run.connection.close();
+    }
+  }
+
+  private async backUp(run: Run): Promise<void> {
+    const backup = await takeSnapshot(run.connection);
+    updateMarks(run, backup);
+    // A function may have copied a secret into an item that is not known to be one.
+    const items = backup.items.filter(
+      ({ value }) => value.type !== 'string' || this.values.hide(value.value) === value.value,
+    );
+    const name = backup.device.name && this.values.hide(backup.device.name);
+    this.backup = formatBackup({ ...backup, items, device: { ...backup.device, name } });
+    this.record.backupSha256 = sha256(this.backup);
+  }
+
+  /** Each step is announced in the store first, so a crash leaves a record that says where. */
+  private async saveProgress(): Promise<void> {
+    const step = this.record.steps.find(({ status }) => status === 'started');
+    const where = step ? `at or after "${step.title}"` : 'before its first step';
+    this.record.reason = `The run has no end: it was cut off ${where}, or is still going on.`;
+    this.options.onChange?.(this.shown());
+    await this.store();
+  }
+
+  private async store(backup?: string): Promise<void> {
+    if (!this.setup.dryRun) await this.setup.store.save(this.shown(), backup);
+  }
+
+  private conclude(): void {
+    const { record } = this;
+    const [problem, ...others] = this.problems;
+    record.finished = new Date().toISOString();
+    record.outcome = problem === undefined ? 'PASS' : verdictOf(problem);
+    record.reason = problem === undefined ? undefined : messageOf(problem);
+    if (record.outcome === 'ABORTED') record.reason = 'The run was stopped.';
+    if (record.outcome === 'ERROR')
+      record.errorCode = problem instanceof StudioError ? problem.code : 'internal';
+    const later = others.map(messageOf).filter((text) => text !== record.reason);
+    record.warnings = [...new Set([...record.warnings, ...later])];
+  }
+
+  private async attempt(work: () => Promise<void>, preface?: string): Promise<boolean> {
+    try {
+      await work();
+      return true;
+    } catch (error) {
+      this.problems.push(
+        preface ? new StudioError('link-lost', preface + messageOf(error)) : error,
+      );
+      return false;
+    }
+  }
+
+  private shown(): UnitRecord {
+    return withHidden(this.record, (text) => this.values.hide(text));
+  }
+}

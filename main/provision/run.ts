@@ -1,0 +1,126 @@
+import { StudioError, hasCode } from '../../shared/errors';
+import { formatValue } from '../../shared/format-value';
+import { parseInput } from '../../shared/parse-input';
+import type { Question, UnitRecord } from '../../shared/provision';
+import { shapeOfItem } from '../../shared/shape';
+import type { DescribedItem } from '../../shared/tree';
+import { array, type Value } from '../../shared/value';
+import type { Connection } from '../connection/connection';
+import { parseFor } from '../connection/set-values';
+import type { OpenUnit } from './open-unit';
+import type { Placeholders } from './placeholders';
+import type { Recipe } from './recipe/load-recipe';
+import type { Given } from './recipe/schema';
+import type { UnitStore } from './store/store';
+
+/** What all runs of a station share. */
+export interface StationSetup {
+  recipe: Recipe;
+  store: UnitStore;
+  station: string;
+  operator: string;
+  /** Passwords, by the names that the login steps give. */
+  tokens: Record<string, string | undefined>;
+  /** Only reads: runs no function, takes no number and leaves no record. */
+  dryRun?: boolean;
+}
+
+export interface RunOptions {
+  fixture: string;
+  open: OpenUnit;
+  /** Gives undefined if the operator fails the unit instead. */
+  ask: (question: Question, signal?: AbortSignal) => Promise<string | undefined>;
+  scan?: string;
+  /** Takes a unit for the one that had its node ID before, although it lacks its number. */
+  rework?: boolean;
+  signal?: AbortSignal;
+  onChange?: (record: UnitRecord) => void;
+}
+
+/** The unit's fault, which makes the verdict FAIL. */
+export const failure = (message: string): StudioError => new StudioError('refused', message);
+
+/** One unit's way through a recipe: what its steps share. */
+export class Run {
+  /** What the unit should hold by now, for `verify`. */
+  readonly written = new Map<string, { item: DescribedItem; value: Value }>();
+  private token: string | undefined;
+
+  constructor(
+    readonly setup: StationSetup,
+    readonly options: RunOptions,
+    readonly record: UnitRecord,
+    readonly values: Placeholders,
+    public connection: Connection,
+  ) {}
+
+  async logIn(token: string): Promise<void> {
+    this.token = token;
+    this.values.addSecret(token);
+    await this.connection.device.login.logIn(token);
+  }
+
+  /** Goes on over a connection that was opened after a restart, in the same role as before. */
+  async adopt(connection: Connection): Promise<void> {
+    const old = this.connection;
+    this.connection = connection;
+    // Closing logs out, so it comes before the new login.
+    await old.close();
+    this.record.firmware = connection.device.identity.firmware;
+    // These are not meant to outlast a restart.
+    for (const [path, { item }] of this.written)
+      if (item.class === 'runtime') this.written.delete(path);
+    if (this.token !== undefined) await this.logIn(this.token);
+  }
+
+  /** If the link broke, tries a new one: the role outlives the link. */
+  async logOut(): Promise<void> {
+    try {
+      await this.connection.device.login.logOut();
+    } catch {
+      // Otherwise closing would wait for the unit once more.
+      this.connection.device.login.state = 'user';
+      const { device } = await this.options.open();
+      try {
+        if (device.identity.nodeId !== this.record.nodeId)
+          throw new StudioError('wrong-device', 'Another unit answers.');
+        device.login.state = 'unconfirmed';
+        await device.login.logOut();
+      } finally {
+        await device.close();
+      }
+    }
+  }
+
+  /** The item with the value that it has now. */
+  async read(path: string): Promise<DescribedItem & { value: Value }> {
+    const known = await this.connection.require(path, 'item');
+    const [{ value, problem } = known] = await this.connection.device.tree.read([known]);
+    if (value) return { ...known, value };
+    throw failure(`${known.path} cannot be read. ${problem ?? 'It is write-only.'}`);
+  }
+
+  /** Fills in the placeholders, and reads the text as the item's type. */
+  valueFor(item: DescribedItem, given: Given): Value {
+    try {
+      if (!Array.isArray(given)) return parseFor(item, this.values.fill(given), undefined);
+      const shape = shapeOfItem(item);
+      const element = shape.kind === 'array' ? shape.element : ({ kind: 'unknown' } as const);
+      // One by one, so that a comma in a value cannot add an element.
+      return array(given.map((part) => parseInput(this.values.fill(part), element, item)));
+    } catch (error) {
+      if (!hasCode(error, 'bad-value') || item.class !== 'secret') throw error;
+      throw new StudioError('bad-value', `${item.path}: The value does not fit this item.`);
+    }
+  }
+
+  /** A value as the record may hold it. */
+  show(path: string, value: Value | undefined): string | undefined {
+    if (!value || this.connection.metadata.isSecret(path)) return undefined;
+    return value.type === 'string' ? this.values.hide(value.value) : formatValue(value);
+  }
+
+  warn(text: string): void {
+    if (!this.record.warnings.includes(text)) this.record.warnings.push(text);
+  }
+}

@@ -1,0 +1,50 @@
+import { StudioError } from '../../shared/errors';
+import { Serializer } from '../../shared/serializer';
+import type { SerialSource } from './recipe/serial-source';
+import { storeKey, type Claim, type UnitStore } from './store/store';
+
+interface Applicant {
+  nodeId: string;
+  scan?: string;
+}
+
+/** The fixtures of one station take turns, rather than all race for the same next number. */
+const turns = new WeakMap<UnitStore, Serializer>();
+
+/**
+ * Gives a unit the number that it has, or else the next free one. The number is claimed first and
+ * the unit second, so a crash in between can leave a number unused, but never shared.
+ */
+export async function reserveSerial(
+  store: UnitStore,
+  source: SerialSource,
+  unit: Applicant,
+  { dryRun = false } = {},
+): Promise<Claim> {
+  const held = await store.claimOf('units', unit.nodeId);
+  if (held) return held;
+  const turn = turns.get(store) ?? new Serializer();
+  turns.set(store, turn);
+  const { claim, position } = await turn.run(() => claimNext(store, source, unit, dryRun));
+  if (dryRun) return claim;
+  const bound = await store.claim('units', unit.nodeId, claim);
+  if (source.series) await store.advance(source.series, position + 1);
+  return bound;
+}
+
+async function claimNext(
+  store: UnitStore,
+  source: SerialSource,
+  { nodeId, scan }: Applicant,
+  dryRun: boolean,
+): Promise<{ claim: Claim; position: number }> {
+  for (let position = source.series ? await store.positionOf(source.series) : 0; ; position++) {
+    const next = source.at(position, scan);
+    if (!next) throw new StudioError(source.series ? 'usage' : 'refused', source.usedUp);
+    const wanted = { ...next, nodeId };
+    const claim =
+      (await store.claimOf('serials', next.serial)) ??
+      (dryRun ? wanted : await store.claim('serials', next.serial, wanted));
+    if (storeKey(claim.nodeId) === storeKey(nodeId)) return { claim, position };
+  }
+}

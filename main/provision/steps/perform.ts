@@ -1,0 +1,54 @@
+import type { StepRecord } from '../../../shared/provision';
+import { checkArgumentCount } from '../../device/functions';
+import { findUpdateFunctions } from '../../firmware/transfer';
+import { targetsOf } from '../recipe/read-steps';
+import type { Step, StepKind, StepOf } from '../recipe/schema';
+import { placeholdersOf } from '../recipe/templates';
+import type { Run } from '../run';
+import { exec, login } from './calls';
+import { prompt } from './prompt';
+import { expect, measure, verify } from './readings';
+import { flash, reboot } from './restart';
+import { restore, set } from './writes';
+
+type Performers = {
+  [Kind in StepKind]: (run: Run, step: StepOf<Kind>, log: StepRecord) => Promise<void>;
+};
+
+const PERFORMERS: Performers = {
+  expect,
+  login,
+  restore,
+  set,
+  exec,
+  measure,
+  wait: measure,
+  prompt,
+  reboot,
+  flash,
+  verify,
+};
+
+export function perform(run: Run, step: Step, log: StepRecord): Promise<void> {
+  return (PERFORMERS[step.kind] as (run: Run, step: Step, log: StepRecord) => Promise<void>)(
+    run,
+    step,
+    log,
+  );
+}
+
+/** Whether a dry run can carry out the step, or its reading half. */
+export function canRehearse(run: Run, step: Step): boolean {
+  const reads = ['expect', 'measure', 'wait', 'set', 'restore'].includes(step.kind);
+  return reads && placeholdersOf(step).every((key) => run.values.has(key));
+}
+
+/** Throws unless the unit has all that the step names. Changes nothing. */
+export async function checkTargets({ connection }: Run, step: Step): Promise<void> {
+  if (step.kind === 'flash') await findUpdateFunctions(connection.device);
+  for (const { path, kind } of targetsOf(step)) {
+    const node = await connection.require(path, kind);
+    const args = step.kind === 'exec' ? step.spec.args : undefined;
+    if (node.kind === 'function') checkArgumentCount(node, args?.length ?? 0);
+  }
+}

@@ -1,0 +1,32 @@
+import { throwIfCancelled } from '../../../shared/errors';
+import type { Question, StepRecord } from '../../../shared/provision';
+import type { StepOf } from '../recipe/schema';
+import { matchesWhole } from '../recipe/templates';
+import { failure, type Run } from '../run';
+
+const TRIES = 3;
+
+/** Asks again after a slip of the hand or a scan of the wrong label. */
+export async function askOperator(run: Run, question: Question, pattern = '.+'): Promise<string> {
+  const { ask, signal } = run.options;
+  for (let attempt = 0; attempt < TRIES; attempt++) {
+    const text = attempt === 0 ? question.text : `That does not fit. ${question.text}`;
+    const answer = (await ask({ ...question, text }, signal))?.trim();
+    throwIfCancelled(signal);
+    if (answer === undefined) throw failure(`The operator failed the unit at "${question.text}"`);
+    if (question.input === undefined || matchesWhole(pattern, answer)) return answer;
+  }
+  throw failure(`The input for {${question.input}} does not match ${pattern}.`);
+}
+
+export async function prompt(run: Run, { spec }: StepOf<'prompt'>, log: StepRecord): Promise<void> {
+  const text = run.values.fill(spec.text);
+  const secret = spec.as !== undefined && run.values.isSecret(spec.as);
+  log.notes.push(text);
+  const answer = await askOperator(run, { text, input: spec.as, secret }, spec.pattern);
+  // The operator had a hand on the fixture.
+  await run.connection.device.confirmIdentity();
+  if (spec.as === undefined) return;
+  run.values.set(spec.as, answer);
+  log.notes.push(`${spec.as}: ${secret ? '(secret)' : answer}`);
+}

@@ -1,0 +1,88 @@
+import { randomUUID } from 'node:crypto';
+import { link, mkdir, open, readFile, readdir, rename, unlink } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { systemCodeOf } from '../../../shared/errors';
+
+const DRAFTS = 'drafts';
+
+/** Writes below a root so that a file is whole or absent, whenever the process or the power dies. */
+export class DurableFiles {
+  constructor(private readonly root: string) {}
+
+  async prepare(): Promise<void> {
+    await mkdir(join(this.root, DRAFTS), { recursive: true });
+    await syncFolder(dirname(this.root)).catch(() => undefined);
+  }
+
+  read(name: string): Promise<string | undefined> {
+    return unlessAbsent(readFile(join(this.root, name), 'utf8'));
+  }
+
+  async list(folder: string): Promise<string[]> {
+    return ((await unlessAbsent(readdir(join(this.root, folder)))) ?? []).sort();
+  }
+
+  /** Gives false if the file exists. Of all processes that try at once, one gets true. */
+  async create(name: string, content: string): Promise<boolean> {
+    const draft = await this.draft(content, true);
+    try {
+      await this.place(name, (file) => link(draft, file));
+      return true;
+    } catch (error) {
+      if (systemCodeOf(error) !== 'EEXIST') throw error;
+      return false;
+    } finally {
+      await unlink(draft);
+      // Also for the loser, who relies on a file that the winner may not have flushed yet.
+      await syncFolder(dirname(join(this.root, name)));
+    }
+  }
+
+  async replace(name: string, content: string, { flush = true } = {}): Promise<void> {
+    const draft = await this.draft(content, flush);
+    await this.place(name, (file) => rename(draft, file));
+    if (flush) await syncFolder(dirname(join(this.root, name)));
+  }
+
+  /** Fails once the root is gone, as with a drive that was unplugged, rather than start anew. */
+  private async draft(content: string, flush: boolean): Promise<string> {
+    const file = join(this.root, DRAFTS, randomUUID());
+    const handle = await open(file, 'wx');
+    try {
+      await handle.writeFile(content);
+      if (flush) await handle.sync();
+    } finally {
+      await handle.close();
+    }
+    return file;
+  }
+
+  private async place(name: string, put: (file: string) => Promise<void>): Promise<void> {
+    const file = join(this.root, name);
+    try {
+      await put(file);
+    } catch (error) {
+      if (systemCodeOf(error) !== 'ENOENT') throw error;
+      await mkdir(dirname(file), { recursive: true });
+      for (let folder = dirname(name); folder !== '.'; folder = dirname(folder))
+        await syncFolder(join(this.root, dirname(folder)));
+      await put(file);
+    }
+  }
+}
+
+async function unlessAbsent<T>(reading: Promise<T>): Promise<T | undefined> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (systemCodeOf(error) === 'ENOENT') return undefined;
+    throw error;
+  }
+}
+
+/** A new name is durable only once its folder is. Windows cannot open one, and journals names. */
+async function syncFolder(folder: string): Promise<void> {
+  if (process.platform === 'win32') return;
+  const handle = await open(folder, 'r');
+  await handle.sync().finally(() => handle.close());
+}

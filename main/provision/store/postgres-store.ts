@@ -1,0 +1,170 @@
+import pg from 'pg';
+import { StudioError, messageOf, systemCodeOf } from '../../../shared/errors';
+import type { UnitRecord } from '../../../shared/provision';
+import { SCHEMA_VERSION, migrate, schemaVersion } from './postgres-schema';
+import {
+  storeKey,
+  toRecord,
+  tooNew,
+  unreachable,
+  type Claim,
+  type ClaimKind,
+  type StoreOptions,
+  type UnitStore,
+} from './store';
+
+const TIMEOUT_MS = 10_000;
+const PAGE = 500;
+
+interface RecordRow {
+  id: string;
+  record: unknown;
+}
+
+export class PostgresStore implements UnitStore {
+  private readonly pool: pg.Pool;
+  /** Opened for reading before any station has made the tables. */
+  private empty = false;
+
+  private constructor(
+    url: string,
+    readonly name: string,
+  ) {
+    this.pool = new pg.Pool({
+      connectionString: url,
+      max: 4,
+      connectionTimeoutMillis: TIMEOUT_MS,
+      query_timeout: TIMEOUT_MS,
+      // A server that is tuned for speed must still have a number on disk before it is written.
+      options: '-c synchronous_commit=on',
+    });
+    // An idle connection that breaks is replaced. The next query tells if the server is gone.
+    this.pool.on('error', () => undefined);
+  }
+
+  static async open(url: string, { readOnly }: StoreOptions = {}): Promise<PostgresStore> {
+    const store = new PostgresStore(url, nameOfDatabase(url));
+    try {
+      const client = await store.pool.connect();
+      try {
+        const version = await schemaVersion(client);
+        if (version > SCHEMA_VERSION) throw tooNew(store.name);
+        if (readOnly) store.empty = version === 0;
+        else if (version < SCHEMA_VERSION) await migrate(client);
+      } finally {
+        client.release();
+      }
+      return store;
+    } catch (error) {
+      await store.close();
+      throw store.explain(error);
+    }
+  }
+
+  async claim(kind: ClaimKind, key: string, claim: Claim): Promise<Claim> {
+    // The update changes nothing, but has the statement return the row that was there first.
+    const [row] = await this.query<{ claim: Claim }>(
+      `INSERT INTO thingset_claims VALUES ($1, $2, $3)
+       ON CONFLICT (kind, key) DO UPDATE SET claim = thingset_claims.claim RETURNING claim`,
+      [kind, storeKey(key), JSON.stringify(claim)],
+    );
+    if (!row) throw unreachable(this.name, 'It did not take the serial number.');
+    return row.claim;
+  }
+
+  async claimOf(kind: ClaimKind, key: string): Promise<Claim | undefined> {
+    const [row] = await this.query<{ claim: Claim }>(
+      'SELECT claim FROM thingset_claims WHERE kind = $1 AND key = $2',
+      [kind, storeKey(key)],
+    );
+    return row?.claim;
+  }
+
+  async positionOf(series: string): Promise<number> {
+    const [row] = await this.query<{ position: string }>(
+      'SELECT position FROM thingset_positions WHERE series = $1',
+      [series],
+    );
+    return Number(row?.position ?? 0);
+  }
+
+  async advance(series: string, position: number): Promise<void> {
+    await this.query(
+      `INSERT INTO thingset_positions VALUES ($1, $2)
+       ON CONFLICT (series) DO UPDATE SET position = greatest(thingset_positions.position, $2)`,
+      [series, position],
+    );
+  }
+
+  async save(record: UnitRecord, backup?: string): Promise<void> {
+    const { id, nodeId, serial, outcome, started } = record;
+    await this.query(
+      `INSERT INTO thingset_records VALUES ($1, $2, $3, $4, $5, $6, $7)
+       ON CONFLICT (id) DO UPDATE
+       SET serial = $3, outcome = $4, record = $6, backup = coalesce($7, thingset_records.backup)`,
+      [id, nodeId && storeKey(nodeId), serial, outcome, started, JSON.stringify(record), backup],
+    );
+  }
+
+  async recordsOf(nodeId: string): Promise<UnitRecord[]> {
+    const rows = await this.query<RecordRow>(
+      'SELECT id, record FROM thingset_records WHERE node_id = $1 ORDER BY id',
+      [storeKey(nodeId)],
+    );
+    return rows.map(recordIn);
+  }
+
+  async *list(): AsyncIterable<UnitRecord> {
+    // The tilde sorts after every ID.
+    for (let before: string | undefined = '~'; before !== undefined;) {
+      const rows: RecordRow[] = await this.query<RecordRow>(
+        'SELECT id, record FROM thingset_records WHERE id < $1 ORDER BY id DESC LIMIT $2',
+        [before, PAGE],
+      );
+      yield* rows.map(recordIn);
+      before = rows[PAGE - 1]?.id;
+    }
+  }
+
+  async backupOf(id: string): Promise<string | undefined> {
+    const [row] = await this.query<{ backup: string | null }>(
+      'SELECT backup FROM thingset_records WHERE id = $1',
+      [id],
+    );
+    return row?.backup ?? undefined;
+  }
+
+  close(): Promise<void> {
+    return this.pool.end();
+  }
+
+  private async query<Row extends object>(sql: string, values: unknown[]): Promise<Row[]> {
+    if (this.empty) return [];
+    try {
+      return (await this.pool.query<Row>(sql, values)).rows;
+    } catch (error) {
+      throw this.explain(error);
+    }
+  }
+
+  private explain(error: unknown): StudioError {
+    if (error instanceof StudioError) return error;
+    const cause = messageOf(error) || systemCodeOf(error);
+    return unreachable(this.name, `Check the server, the address and the password (${cause}).`);
+  }
+}
+
+const recordIn = ({ id, record }: RecordRow): UnitRecord => toRecord(record, `Record ${id}`);
+
+/** Leaves out the password, and the options, which may hold one too. */
+function nameOfDatabase(address: string): string {
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  // After a password with a bare / ? or #, the parts are not what they seem.
+  if (!url || url.hash || /^[^=]*@/.test(url.pathname + url.search)) {
+    throw new StudioError(
+      'usage',
+      'The address of the store is not valid. Write it like postgres://USER@HOST/DATABASE, with the password in PGPASSWORD.',
+    );
+  }
+  return `${url.protocol}//${url.username && `${url.username}@`}${url.host}${url.pathname}`;
+}

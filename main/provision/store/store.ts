@@ -1,0 +1,62 @@
+import { StudioError } from '../../../shared/errors';
+import { RECORD_VERSION, unitRecordSchema, type UnitRecord } from '../../../shared/provision';
+import type { Serial } from '../recipe/serial-source';
+
+/** Ties a serial number to a unit. It is made once, and never changed or removed. */
+export interface Claim extends Serial {
+  nodeId: string;
+}
+
+/** A claim is filed twice: under its serial number, and under its unit's node ID. */
+export type ClaimKind = 'serials' | 'units';
+
+export interface StoreOptions {
+  /** Creates nothing. A store that does not exist yet reads as empty. */
+  readOnly?: boolean;
+}
+
+/**
+ * Serial numbers and records, shared by any number of processes. What a call has stored when it
+ * returns survives a crash. No call but `list` costs more as the store grows.
+ */
+export interface UnitStore {
+  /** For messages: without a password. */
+  readonly name: string;
+  /** Files the claim unless the key has one. Gives the one that holds. */
+  claim(kind: ClaimKind, key: string, claim: Claim): Promise<Claim>;
+  claimOf(kind: ClaimKind, key: string): Promise<Claim | undefined>;
+  /** All numbers of the series before this position are taken. It may lag behind. */
+  positionOf(series: string): Promise<number>;
+  advance(series: string, position: number): Promise<void>;
+  /** Adds the record, or replaces the one with its ID. */
+  save(record: UnitRecord, backup?: string): Promise<void>;
+  /** The oldest first. */
+  recordsOf(nodeId: string): Promise<UnitRecord[]>;
+  /** The newest first. */
+  list(): AsyncIterable<UnitRecord>;
+  backupOf(id: string): Promise<string | undefined>;
+  close(): Promise<void>;
+}
+
+/** Node IDs are hex, and people type serial numbers, so letter case makes no difference. */
+export const storeKey = (text: string): string => text.trim().toUpperCase();
+
+export function toRecord(json: unknown, where: string): UnitRecord {
+  const { data } = unitRecordSchema.safeParse(json);
+  if (data) return data;
+  throw new StudioError(
+    'bad-file',
+    `${where} is no unit record of version ${RECORD_VERSION}. If a newer ThingSet Studio wrote it, update this one.`,
+  );
+}
+
+export function tooNew(store: string): StudioError {
+  return new StudioError(
+    'bad-file',
+    `The store ${store} was made by a newer ThingSet Studio. Update this one.`,
+  );
+}
+
+export function unreachable(store: string, cause: string): StudioError {
+  return new StudioError('unreachable', `The store ${store} cannot be used. ${cause}`);
+}

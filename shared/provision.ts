@@ -1,0 +1,122 @@
+import { z } from 'zod';
+import { ERROR_CODES } from './errors';
+import { OUTCOME_STATUSES } from './outcome';
+
+export const RECORD_FORMAT = 'thingset-studio/unit-record';
+export const RECORD_VERSION = 1;
+
+/** FAIL is the unit's fault, ERROR the station's or the link's. ABORTED was stopped or cut off. */
+export const VERDICTS = ['PASS', 'FAIL', 'ERROR', 'ABORTED'] as const;
+export type Verdict = (typeof VERDICTS)[number];
+
+const optionalText = z.string().optional();
+const hashedFile = z.object({ file: z.string(), sha256: z.string() });
+
+/** Values are text, so that 64-bit integers stay exact. A secret has none. */
+const measurementSchema = z.object({
+  path: z.string(),
+  value: optionalText,
+  unit: optionalText,
+  /** Set if the link gave the value rounded to this many digits. */
+  digits: z.number().optional(),
+  min: optionalText,
+  max: optionalText,
+  equals: optionalText,
+  passed: z.boolean(),
+});
+
+const writeSchema = z.object({
+  path: z.string(),
+  status: z.enum(OUTCOME_STATUSES),
+  before: optionalText,
+  value: optionalText,
+  reason: optionalText,
+});
+
+const stepSchema = z.object({
+  title: z.string(),
+  kind: z.string(),
+  line: z.number(),
+  /** In a record that is not finished, `started` is where the run was cut off. */
+  status: z.enum(['not-run', 'started', 'passed', 'failed', 'error', 'aborted', 'skipped']),
+  started: optionalText,
+  durationMs: z.number().optional(),
+  notes: z.array(z.string()),
+  measurements: z.array(measurementSchema),
+  writes: z.array(writeSchema),
+});
+
+export const unitRecordSchema = z.object({
+  format: z.literal(RECORD_FORMAT),
+  version: z.literal(RECORD_VERSION),
+  /** Sorts by the time of the start. */
+  id: z.string(),
+  outcome: z.enum(VERDICTS),
+  reason: optionalText,
+  errorCode: z.enum(ERROR_CODES).optional(),
+  dryRun: z.boolean().optional(),
+  serial: optionalText,
+  nodeId: optionalText,
+  type: optionalText,
+  firmware: optionalText,
+  scan: optionalText,
+  station: z.string(),
+  fixture: z.string(),
+  operator: z.string(),
+  software: z.string(),
+  started: z.string(),
+  /** Absent if the run was cut off, or is still going on. */
+  finished: optionalText,
+  recipe: hashedFile.extend({ name: z.string(), files: z.array(hashedFile) }),
+  /** The unit had its serial number from an earlier run. */
+  returning: z.boolean().optional(),
+  /** The operator vouched that this is the unit that had the node ID before. */
+  rework: z.boolean().optional(),
+  duplicateNodeId: z.boolean().optional(),
+  /** The items in which the unit was last seen to hold its serial number, with their values. */
+  marks: z.array(z.object({ path: z.string(), value: z.string() })).optional(),
+  warnings: z.array(z.string()),
+  steps: z.array(stepSchema),
+  backupSha256: optionalText,
+});
+
+export type UnitRecord = z.infer<typeof unitRecordSchema>;
+export type StepRecord = z.infer<typeof stepSchema>;
+export type Measurement = z.infer<typeof measurementSchema>;
+export type WriteRecord = z.infer<typeof writeSchema>;
+
+/** What a run asks of the operator: to confirm an instruction, or to type or scan something. */
+export interface Question {
+  text: string;
+  /** The placeholder that takes the answer. Absent for an instruction. */
+  input?: string;
+  secret?: boolean;
+}
+
+export interface FixtureState {
+  address: string;
+  /** `ready`: a unit is there, and waits for its label. `done`: it has its verdict. */
+  phase: 'empty' | 'ready' | 'running' | 'done';
+  nodeId?: string;
+  /** Why no unit answers. */
+  problem?: string;
+  /** The run that is going on, or else the last one. */
+  record?: UnitRecord;
+  question?: Question;
+}
+
+export function durationMs({ started, finished }: UnitRecord): number | undefined {
+  return finished === undefined ? undefined : Date.parse(finished) - Date.parse(started);
+}
+
+/** "48 to 56 V", "at most 5", or the one value that is expected. */
+export function describeLimits({ min, max, equals, unit }: Partial<Measurement>): string {
+  const bound = min !== undefined ? `at least ${min}` : max !== undefined ? `at most ${max}` : '';
+  const range = equals ?? (min !== undefined && max !== undefined ? `${min} to ${max}` : bound);
+  return range && unit ? `${range} ${unit}` : range;
+}
+
+export function describeReading({ value, unit, digits }: Measurement): string {
+  if (value === undefined) return '(secret)';
+  return `${digits === undefined ? '' : '~'}${value}${unit ? ` ${unit}` : ''}`;
+}

@@ -1,0 +1,66 @@
+// Fills a store as that many runs would have, but without flushing each file or row.
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { recordIdAt } from '../../main/provision/new-record';
+import { claimFile, recordFile, runsFolder } from '../../main/provision/store/folder-store';
+import { findRecords, openStore } from '../../main/provision/store/open-store';
+import type { UnitRecord } from '../../shared/provision';
+import { sql } from '../provision/support/postgres';
+
+const BATCH = 2000;
+const MS_BETWEEN_UNITS = 10_000;
+
+export async function fillStore(place: string, like: UnitRecord, count: number): Promise<void> {
+  const serialOf = (n: number) => `BMS-${String(n).padStart(6, '0')}`;
+  for (let first = 1; first <= count; first += BATCH) {
+    const units = Array.from({ length: Math.min(BATCH, count - first + 1) }, (_, index) => {
+      const claim = {
+        serial: serialOf(first + index),
+        n: first + index,
+        nodeId: `OLD${first + index}`,
+      };
+      const id = recordIdAt(new Date(Date.now() - (count - claim.n) * MS_BETWEEN_UNITS));
+      return { claim, record: { ...like, id, serial: claim.serial, nodeId: claim.nodeId } };
+    });
+    if (place.startsWith('postgres:')) await insertRows(place, units);
+    else writeFiles(place, units);
+  }
+  // The runs that are timed must not wait for all this to reach the disk.
+  if (process.platform !== 'win32') spawnSync('sync');
+  const store = await openStore(place);
+  const found = await findRecords(store, serialOf(count)).finally(() => store.close());
+  if (found.length !== 1) throw new Error('The store does not find what was put into it.');
+}
+
+type Unit = { claim: { serial: string; nodeId: string }; record: UnitRecord };
+
+function writeFiles(folder: string, units: Unit[]): void {
+  for (const { claim, record } of units) {
+    const files = {
+      [claimFile('serials', claim.serial)]: JSON.stringify(claim),
+      [claimFile('units', claim.nodeId)]: JSON.stringify(claim),
+      [`${runsFolder(claim.nodeId)}/${record.id}`]: '',
+      [recordFile(record.id)]: JSON.stringify(record),
+    };
+    for (const [name, text] of Object.entries(files)) {
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      writeFileSync(join(folder, name), text);
+    }
+  }
+}
+
+async function insertRows(url: string, units: Unit[]): Promise<void> {
+  await sql(
+    url,
+    `INSERT INTO thingset_claims SELECT kind, claim ->> field, claim
+     FROM json_array_elements($1) claim, (VALUES ('serials', 'serial'), ('units', 'nodeId')) kinds (kind, field)`,
+    [JSON.stringify(units.map(({ claim }) => claim))],
+  );
+  await sql(
+    url,
+    `INSERT INTO thingset_records SELECT it ->> 'id', it ->> 'nodeId', it ->> 'serial', 'PASS', now(), it
+     FROM json_array_elements($1) it`,
+    [JSON.stringify(units.map(({ record }) => record))],
+  );
+}

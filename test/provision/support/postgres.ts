@@ -1,0 +1,75 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer, type AddressInfo } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import pg from 'pg';
+
+const VERSIONS = '/usr/lib/postgresql';
+const BIN = (existsSync(VERSIONS) ? readdirSync(VERSIONS) : [])
+  .map((version) => join(VERSIONS, version, 'bin'))
+  .findLast((folder) => existsSync(join(folder, 'initdb')));
+
+export const hasPostgres = BIN !== undefined;
+export const PASSWORD = 'store-pass-4711';
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+export async function sql(url: string, text: string, values?: unknown[]) {
+  const client = new pg.Client(url);
+  await client.connect();
+  return client.query(text, values).finally(() => client.end());
+}
+
+/** A server of its own on loopback, with its files in a temporary folder. */
+export async function startPostgres() {
+  const folder = mkdtempSync(join(tmpdir(), 'thingset-pg-'));
+  // PostgreSQL refuses to run as root.
+  const idOf = (flag: string) => Number(execFileSync('id', [flag, 'postgres']));
+  const owner = process.getuid?.() === 0 ? { uid: idOf('-u'), gid: idOf('-g') } : undefined;
+  if (owner) chownSync(folder, owner.uid, owner.gid);
+  const options = { ...owner, cwd: folder, stdio: 'ignore' } as const;
+  writeFileSync(join(folder, 'password'), PASSWORD);
+  const setup = '-D data -U station -A password --pwfile password -E UTF8 --no-locale --no-sync';
+  await once(spawn(join(BIN!, 'initdb'), setup.split(' '), options), 'close');
+
+  const port = await freePort();
+  const settings = ['-D', 'data', '-h', '127.0.0.1', '-p', `${port}`, '-k', ''];
+  const server = spawn(join(BIN!, 'postgres'), settings, options);
+  const ended = once(server, 'close');
+  const urlOf = (database: string) =>
+    `postgres://station:${PASSWORD}@127.0.0.1:${port}/${database}`;
+  const admin = (text: string) => sql(urlOf('postgres'), text);
+  while (!(await admin('SELECT 1').catch(() => false))) {
+    if (server.exitCode !== null) throw new Error('PostgreSQL did not start.');
+    await delay(50);
+  }
+  let stores = 0;
+  return {
+    /** A user with a schema of its own is as separate as a database, and quicker to make. */
+    async newStore() {
+      const user = `line${++stores}`;
+      await admin(
+        `CREATE USER ${user} PASSWORD '${PASSWORD}'; CREATE SCHEMA AUTHORIZATION ${user}`,
+      );
+      const url = urlOf('postgres').replace('station', user);
+      const cutOff = () =>
+        admin(`ALTER USER ${user} NOLOGIN;
+          SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE usename = '${user}'`);
+      return { place: url, cutOff };
+    },
+    async stop() {
+      server.kill('SIGQUIT');
+      await ended;
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}
