@@ -39,14 +39,18 @@ export const ItemRow = memo(function ItemRow({ device, listed, watch }: Props): 
   const staged = draft !== undefined;
   const error = staged ? (checkDraft(item, draft).error ?? obstacle) : undefined;
   const caution = staged && roundingCaution(item, draft);
+  // A plain button, as there is one in every row. By keyboard, Find pins an item.
   const pin = (
-    <IconButton
-      label={`Pin ${item.title}`}
-      icon={Star}
+    <button
+      type="button"
+      className="pin"
+      aria-label={`Pin ${item.title}`}
       aria-pressed={pinned}
-      excludeFromTabOrder
-      onPress={() => togglePin(device, path)}
-    />
+      tabIndex={-1}
+      onClick={() => togglePin(device, path)}
+    >
+      <Star />
+    </button>
   );
 
   return (

@@ -8,7 +8,7 @@ export interface Findable {
   haystack: string;
 }
 
-const MAX_RESULTS = 40;
+const MAX_RESULTS = 24;
 
 /** Entries that hold every word. Titles that start with the words come first, then other titles. */
 export function search<Entry extends Findable>(

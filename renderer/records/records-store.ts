@@ -7,6 +7,7 @@ import { defineTask } from '../state/tasks';
 
 const FIRST_PAGE = 8;
 const MAX_PAGE = 500;
+const READ_AHEAD = 150;
 /** A page holds the device, so it is kept about this short whatever the link. */
 const PAGE_MS = 200;
 /** A browser cannot scroll through more. */
@@ -31,6 +32,7 @@ export const exporting = defineTask('export records');
 /** The records in sight, by device. */
 const inSight = new Map<string, number[]>();
 const busy = new WeakSet<object>();
+const pageSizes = new WeakMap<object, number>();
 
 /** Sorting, filtering and plotting take all records. */
 export function needsAll({ sort, filter, plotted }: Table): boolean {
@@ -73,7 +75,8 @@ function load(deviceId: string): void {
 async function loadMissing(deviceId: string, path: string, job: JobOptions): Promise<void> {
   const { rows, count = 0 } = tables.get(deviceId);
   const end = Math.min(count, MAX_ROWS);
-  let [size, next] = [FIRST_PAGE, 0];
+  let size = pageSizes.get(rows) ?? FIRST_PAGE;
+  let next = 0;
   busy.add(rows);
   try {
     while (tables.get(deviceId).rows === rows) {
@@ -84,6 +87,13 @@ async function loadMissing(deviceId: string, path: string, job: JobOptions): Pro
         if (!rows[next]) wanted.add(next);
       }
       if (wanted.size === 0) return;
+      // What room is left goes to the neighbours, which scrolling will want next.
+      const [top = 0, bottom = 0] = [seen[0], seen.at(-1)];
+      for (let away = 1; away <= READ_AHEAD && wanted.size < size; away++) {
+        for (const index of [bottom + away, top - away]) {
+          if (index >= 0 && index < end && !rows[index]) wanted.add(index);
+        }
+      }
       const [indexes, started] = [[...wanted], performance.now()];
       const page = await studio.call(
         'readRecords',
@@ -92,6 +102,7 @@ async function loadMissing(deviceId: string, path: string, job: JobOptions): Pro
       );
       const pace = indexes.length / Math.max(performance.now() - started, 1);
       size = Math.min(Math.max(Math.round(pace * PAGE_MS), FIRST_PAGE), MAX_PAGE);
+      pageSizes.set(rows, size);
       if (tables.get(deviceId).rows !== rows) return;
       tables.update(deviceId, (table) => {
         const added = page.columns.filter(

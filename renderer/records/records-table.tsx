@@ -9,6 +9,9 @@ import { cellText, headingOf } from './arrange-rows';
 import { MAX_ROWS, arrange, noteSight, type Table } from './records-store';
 
 const ROW_HEIGHT = 28;
+/** Rows come and go in blocks, so that most frames of a scroll change nothing in the page. */
+const BLOCK = 4;
+const FITTING_LENGTH = { text: 19, number: 10 };
 const INDEX = '#';
 
 interface Props {
@@ -23,12 +26,16 @@ export function RecordsTable({ deviceId, table, order }: Props): ReactNode {
   const count = order?.length ?? Math.min(table.count ?? 0, MAX_ROWS);
   const scroller = useRef<HTMLDivElement>(null);
   const virtualizer = useVirtualizer({
-    count,
+    count: Math.ceil(count / BLOCK),
     getScrollElement: () => scroller.current,
-    estimateSize: () => ROW_HEIGHT,
-    overscan: 6,
+    estimateSize: () => BLOCK * ROW_HEIGHT,
+    overscan: 1,
+    useFlushSync: false,
   });
-  const places = virtualizer.getVirtualItems().map(({ index }) => index);
+  const places = virtualizer
+    .getVirtualItems()
+    .flatMap(({ index }) => Array.from({ length: BLOCK }, (_, at) => index * BLOCK + at))
+    .filter((place) => place < count);
   const [first = 0, shown, inOrder] = [places[0], places.length, order === undefined];
   useEffect(() => {
     noteSight(deviceId, inOrder ? Array.from({ length: shown }, (_, at) => first + at) : []);
@@ -81,15 +88,11 @@ export function RecordsTable({ deviceId, table, order }: Props): ReactNode {
           ),
         )}
       </div>
-      <div role="rowgroup" style={{ height: count * ROW_HEIGHT, paddingTop: first * ROW_HEIGHT }}>
+      <div role="rowgroup" style={{ height: count * ROW_HEIGHT }}>
         {places.map((place) => {
           const index = order?.[place] ?? place;
           return (
-            <RecordRow
-              key={place % shown}
-              {...{ place, index, columns, alignment }}
-              cells={rows[index]}
-            />
+            <RecordRow key={place} {...{ place, index, columns, alignment }} cells={rows[index]} />
           );
         })}
       </div>
@@ -114,20 +117,28 @@ const RecordRow = memo(function RecordRow({
   cells,
 }: RowProps): ReactNode {
   return (
-    <div role="row" aria-rowindex={place + 2} aria-busy={!cells}>
+    <div
+      role="row"
+      aria-rowindex={place + 2}
+      aria-busy={!cells}
+      style={{ top: place * ROW_HEIGHT }}
+    >
       <div role="cell" className="n muted">
         {index}
       </div>
       {columns.map((column, at) => {
         const value = cells?.[at];
         const text = cellText(column, value);
+        const isLong =
+          text.length > FITTING_LENGTH[alignment.charAt(at) === 't' ? 'text' : 'number'];
         const exact = value && formatExact(value);
         return (
           <div
             key={at}
             role="cell"
             className={alignment.charAt(at)}
-            title={exact === text ? text : exact && `${text} (${exact})`}
+            data-long={isLong || undefined}
+            title={exact === text ? (isLong ? text : undefined) : exact && `${text} (${exact})`}
           >
             {cells ? text : '·'}
           </div>

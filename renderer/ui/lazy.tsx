@@ -17,7 +17,7 @@ export function Lazy({ eager, height, children }: Props): ReactNode {
     if (!element) return undefined;
     const observer = new IntersectionObserver(
       (entries) => entries.some((entry) => entry.isIntersecting) && setDrawn(true),
-      { root: element.closest('.page'), rootMargin: '400px' },
+      { root: element.closest('.page'), rootMargin: '200px' },
     );
     observer.observe(element);
     return () => observer.disconnect();

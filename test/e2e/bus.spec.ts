@@ -49,3 +49,31 @@ test('a cancelled update leaves the old firmware', async ({ studio, bench, page 
   await expect(page.getByText('The update was cancelled')).toBeVisible();
   await expect(studio.header).toContainText('v2.4.1');
 });
+
+test('opens a port as a CAN adapter, and advises on a silent bus', async ({
+  studio,
+  bench,
+  page,
+}) => {
+  const { port } = await bench.layCable('adapter');
+  // The system lists no pseudo-terminal as a port, and has no CAN interface.
+  const lists: Record<string, object[]> = {
+    listPorts: [{ path: port, usb: true }],
+    listCanInterfaces: [{ name: 'can7', up: false }],
+  };
+  await page.routeWebSocket(/socket/, (socket) => {
+    const host = socket.connectToServer();
+    socket.onMessage((message) => {
+      const { id, request } = JSON.parse(String(message));
+      const output = lists[request.name];
+      if (output) socket.send(JSON.stringify({ id, reply: { output } }));
+      else host.send(message);
+    });
+  });
+  await page.reload();
+  await expect(studio.section('CAN interfaces')).toContainText('can7 SocketCAN · down');
+  await studio.press(/^As CAN adapter/);
+  await page.getByRole('menuitem', { name: /^250 kbit/ }).click();
+  await expect(studio.header).toContainText(`slcan:${port}?bitrate=250000`);
+  await expect(page.getByText(/is silent. Check the nodes' power/)).toBeVisible();
+});

@@ -49,7 +49,7 @@ test('opens the nodes behind a gateway from the tree', async ({ studio, page }) 
   await studio.openGroup('Conf');
   await studio.write('Capacity', '300');
   await studio.press('Disconnect');
-  await expect(studio.tree.getByRole('row', { name: /Open node A1B2/ })).toBeVisible();
+  await expect(studio.tree.getByRole('treeitem', { name: /Open node A1B2/ })).toBeVisible();
 });
 
 test('says what to do about a port that is not there', async ({ studio, bench, page }) => {

@@ -18,12 +18,18 @@ export class Bench {
 
   constructor(readonly folder: string) {}
 
-  async plugIn(portName: string, model: string, nodeId: string): Promise<Unit> {
+  /** A port with nothing at its other end. */
+  async layCable(portName: string): Promise<{ port: string; cable: Program }> {
     test.skip(!SOCAT, 'Needs socat.');
     const port = join(this.folder, portName);
     const ends = [port, `${port}-device`].map((link) => `pty,raw,echo=0,link=${link}`);
     const cable = await startProgram('socat', ['-d', '-d', ...ends], /starting data transfer/);
     this.cables.push(cable);
+    return { port, cable };
+  }
+
+  async plugIn(portName: string, model: string, nodeId: string): Promise<Unit> {
+    const { port, cable } = await this.layCable(portName);
     const args = [CLI, 'simulate', model, '--listen', `${port}-device`, '--node-id', nodeId];
     const simulator = await startProgram(process.execPath, args, /^Serving/);
     this.simulators.push(simulator);

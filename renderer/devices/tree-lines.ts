@@ -1,0 +1,114 @@
+import { groupBy } from '../../shared/collections';
+import {
+  deviceName,
+  isNodeOf,
+  type BusInfo,
+  type BusNodeInfo,
+  type DeviceInfo,
+  type NodeBehind,
+  type StudioNode,
+} from '../../shared/contract/models';
+import { parentOf } from '../../shared/tree';
+
+export type Target = { deviceId: string; group: string } | { address: string } | { bus: string };
+
+export interface Branch {
+  key: string;
+  target: Target;
+  title: string;
+  detail?: string;
+  hint?: string;
+  /** A group has none. */
+  icon?: 'bus' | 'scanning' | 'gateway' | 'device' | 'closed';
+  link?: DeviceInfo['link'];
+  children: Branch[];
+}
+
+export interface TreeLine {
+  branch: Branch;
+  level: number;
+  /** Absent for a leaf. */
+  expanded?: boolean;
+}
+
+type Trees = Partial<Record<string, { nodes?: StudioNode[]; behind: NodeBehind[] }>>;
+
+export const keyOf = (target: Target): string => JSON.stringify(target);
+const at = (target: Target): Pick<Branch, 'key' | 'target'> => ({ key: keyOf(target), target });
+
+/** Buses, devices, their groups, and the nodes behind gateways. */
+export function growBranches(buses: BusInfo[], devices: DeviceInfo[], trees: Trees): Branch[] {
+  const ofDevice = ({ id: deviceId, identity, address, link }: DeviceInfo): Branch => {
+    const { nodes = [], behind = [] } = trees[deviceId] ?? {};
+    const groups = groupBy(
+      nodes.filter((node) => node.kind === 'group' && node.path !== ''),
+      (node) => parentOf(node.path),
+    );
+    const groupsIn = (parent: string): Branch[] =>
+      (groups.get(parent) ?? []).map(({ path: group, title }) => ({
+        ...at({ deviceId, group }),
+        title,
+        hint: group,
+        children: groupsIn(group),
+      }));
+    return {
+      ...at({ deviceId, group: '' }),
+      title: deviceName(identity),
+      detail: identity.nodeId,
+      hint: address,
+      icon: behind.length > 0 ? 'gateway' : 'device',
+      link,
+      children: [...groupsIn(''), ...behind.map(ofNode)],
+    };
+  };
+
+  const ofNode = ({ address, identity, busAddress, nodeId }: BusNodeInfo): Branch => {
+    const device = devices.find((open) => open.address === address);
+    if (device) return ofDevice(device);
+    const title = identity ? deviceName(identity) : 'Open node';
+    return {
+      ...at({ address }),
+      title,
+      detail: nodeId ?? busAddress,
+      hint: busAddress,
+      icon: 'closed',
+      children: [],
+    };
+  };
+
+  const ofBus = ({ address: bus, nodes, scanning }: BusInfo): Branch => {
+    // A node that is open stays in the tree when it leaves the bus.
+    const departed = devices.filter(
+      ({ address }) => isNodeOf(address, bus) && !nodes.some((node) => node.address === address),
+    );
+    const children = [...nodes.map(ofNode), ...departed.map(ofDevice)];
+    return {
+      ...at({ bus }),
+      title: 'CAN bus',
+      detail: bus,
+      icon: scanning ? 'scanning' : 'bus',
+      children,
+    };
+  };
+
+  const isNested = ({ address }: DeviceInfo): boolean =>
+    buses.some((bus) => isNodeOf(address, bus.address)) ||
+    devices.some(({ id }) => trees[id]?.behind.some((node) => node.address === address));
+  return [...buses.map(ofBus), ...devices.filter((device) => !isNested(device)).map(ofDevice)];
+}
+
+/** Devices and buses start open, and groups closed. */
+export function visibleLines(
+  branches: Branch[],
+  choices: ReadonlyMap<string, boolean>,
+  level = 1,
+): TreeLine[] {
+  return branches.flatMap((branch) => {
+    if (branch.children.length === 0) return [{ branch, level }];
+    const expanded = choices.get(branch.key) ?? branch.icon !== undefined;
+    return [
+      { branch, level, expanded },
+      ...(expanded ? visibleLines(branch.children, choices, level + 1) : []),
+    ];
+  });
+}

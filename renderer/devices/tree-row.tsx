@@ -1,0 +1,66 @@
+import { ChevronRight, Cpu, Network, Pencil, Plug, Waypoints } from 'lucide-react';
+import { memo, type ReactNode } from 'react';
+import { counted } from '../../shared/format-value';
+import { isWithin } from '../../shared/tree';
+import { edits } from '../configure/edits-store';
+import { Spinner } from '../ui/button';
+import { connecting } from './device-actions';
+import { LinkTag } from './link-tag';
+import type { TreeLine } from './tree-lines';
+
+const ICONS = { bus: Waypoints, scanning: Spinner, gateway: Network, device: Cpu, closed: Plug };
+
+interface Props extends TreeLine {
+  selected: boolean;
+  /** The one row that Tab stops at. */
+  tabStop: boolean;
+}
+
+export const TreeRow = memo(function TreeRow({
+  branch,
+  level,
+  expanded,
+  selected,
+  tabStop,
+}: Props): ReactNode {
+  const { key, target, title, detail, hint, icon, link } = branch;
+  const { running } = connecting.use('address' in target ? target.address : key);
+  const Icon = running ? Spinner : icon && ICONS[icon];
+  return (
+    <div
+      role="treeitem"
+      className={Icon ? 'tree-line tree-device' : 'tree-line'}
+      style={{ '--level': level } as object}
+      title={hint}
+      data-key={key}
+      aria-level={level}
+      aria-expanded={expanded}
+      aria-selected={selected}
+      tabIndex={tabStop ? 0 : -1}
+    >
+      <span className="tree-chevron">{expanded !== undefined && <ChevronRight />}</span>
+      {Icon && <Icon />}
+      <span className="tree-text">
+        <span className="truncated">{title}</span>{' '}
+        {detail && <code className="truncated">{detail}</code>}
+      </span>
+      {link && link !== 'online' && <LinkTag state={link} />}
+      {'group' in target && <EditCount {...target} />}
+    </div>
+  );
+});
+
+function EditCount({ deviceId, group }: { deviceId: string; group: string }): ReactNode {
+  const count = edits.use(
+    deviceId,
+    ({ drafts }) => [...drafts.keys()].filter((path) => isWithin(path, group)).length,
+  );
+  return (
+    count > 0 && (
+      <span className="edit-count" role="img" aria-label={counted(count, 'staged edit')}>
+        <Pencil />
+        {count}
+      </span>
+    )
+  );
+}
