@@ -66,9 +66,9 @@ function maskList(payload: Value, secret: boolean[]): Value {
 
 /** Firmware may echo a request in its log. What follows a secret's name or a call stays out. */
 export function hideInLog(line: string, isSecret: SecretTest): string {
-  const group = /=(\S*) \{/.exec(line)?.[1] ?? '';
+  const group = /=(\S{0,256}) \{/.exec(line)?.[1] ?? '';
   for (const { 0: whole, 1: name = '', index } of line.matchAll(
-    /(!?[\w/.-]+)(?:"?\s*[:=]| (?=["[]))/g,
+    /(?<![\w/.-])(!?[\w/.-]+)(?:"?\s*[:=]| (?=["[]))/g,
   )) {
     if (name.startsWith('!') || isSecret(name) || isSecret(childPath(group, name))) {
       return `${line.slice(0, index + whole.length)}${HIDDEN}`;

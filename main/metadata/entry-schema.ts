@@ -7,13 +7,13 @@ import type { MetadataEntry } from './metadata';
 const numberText = (pattern: RegExp, error: string): z.ZodType<string> =>
   z
     .custom((json) => json instanceof LosslessNumber || typeof json === 'string', { error })
-    .transform((json) => String(json).trim())
+    .transform((json) => String(json).trim().replace(/\.0+$/, ''))
     .refine((text) => pattern.test(text), { error });
 
 const limit = numberText(/^-?\d+(\.\d+)?(e[+-]?\d{1,3})?$/i, 'expected a number such as 3.65');
 const whole = numberText(/^-?\d{1,20}$/, 'expected a whole number');
 const bit = numberText(/^([1-5]?\d|6[0-3])$/, 'expected a bit number from 0 to 63');
-const words = z.union([z.string(), z.record(z.string(), z.string())], {
+const words = z.union([z.string(), z.record(z.string(), z.string().nullable())], {
   error: 'expected text, or text by language such as {"en": "…"}',
 });
 type Words = z.infer<typeof words>;
@@ -60,10 +60,11 @@ export function languagesOf({ title, description }: StatedEntry): string[] {
 
 export function entryIn(stated: StatedEntry, language: string): MetadataEntry {
   const say = (text: Words | null | undefined): string | undefined => {
-    const byLanguage = typeof text === 'string' ? { en: text } : (text ?? {});
+    const byLanguage: Record<string, string | null> =
+      typeof text === 'string' ? { en: text } : (text ?? {});
     const tried = [language, language.split('-')[0] ?? '', 'en', ...Object.keys(byLanguage)];
     // Libre Solar marks a title that is still to be written with question marks.
-    return tried.map((code) => byLanguage[code]).find((it) => it && /[^?\s]/.test(it));
+    return tried.map((code) => byLanguage[code]).find((it) => it && /[^?\s]/.test(it)) ?? undefined;
   };
   return {
     title: say(stated.title),
@@ -72,7 +73,9 @@ export function entryIn(stated: StatedEntry, language: string): MetadataEntry {
     min: stated.min ?? undefined,
     max: stated.max ?? undefined,
     choices: stated.enum?.map(([value, label]) => ({ value, label: say(label) ?? value })),
-    flags: stated.flags?.map(([at, label]) => ({ bit: Number(at), label: say(label) ?? at })),
+    flags: stated.flags
+      ?.map(([at, label]) => ({ bit: Number(at), label: say(label) ?? at }))
+      .sort((a, b) => a.bit - b.bit),
     defaultText: stated.default ?? undefined,
     needsRestart: stated.restart ?? undefined,
     class: stated.class ?? undefined,

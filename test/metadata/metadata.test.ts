@@ -18,8 +18,8 @@ describe('a metadata file', () => {
     "Heater": {
       "_": {"title": {"en": "Heating", "de": "Heizung"}},
       // Lists count from 0.
-      "rState": {"title": {"de": "Zustand"}, "enum": ["ON", "OFF",],},
-      "rErrors": {"flags": {"NO_POWER": 0, "HOT": 33,}},
+      "rState": {"title": {"de": "Zustand", "en": null}, "enum": ["ON", "OFF",],},
+      "rErrors": {"flags": {"NO_POWER": 0, "HOT": 33.0,}},
       "sTarget_degC": {"min": 5, "max": "30.5", "unit": "degF", "default": 21, "restart": true,
         "description": "Room", "class": "per-unit"},
       "sMode": {"enum": {"4": {"en": "Eco", "de": "Spar"}}},
