@@ -1,22 +1,30 @@
 import { EventEmitter } from 'node:events';
 import { StudioError } from '../../shared/errors';
 import type { CompletenessTest, Link } from '../link/link';
-import { isReport, modeOf } from '../protocol/codec';
+import { isContent, isReport, modeOf } from '../protocol/codec';
 import type { Mode } from '../protocol/dialect';
 import { Serializer } from '../../shared/serializer';
 
-const MARKER_TRIES = 3;
+const MARKER_TRIES = 6;
+const HASTY_MARKERS = 3;
+const SLOWEST_TIMES = 4;
 const QUIET_MS = 300;
 
 /** A harmless request whose reply can be told from any other. */
 export interface Marker {
   message: Buffer;
   matches(reply: Buffer): boolean;
+  /** Throws `wrong-device` if it is another unit's reply to this. */
+  refuseStranger(reply: Buffer): void;
 }
 
 export interface Exchange {
   message: Buffer;
   timeoutMs: number;
+  /** A device that has always answered well within this time is not waited for any longer. */
+  patienceMs?: number;
+  /** A write or a call, which is never sent twice. */
+  changes?: boolean;
   isComplete: CompletenessTest;
   /** Turns away replies that cannot be meant for this request. */
   accepts?: (reply: Buffer) => boolean;
@@ -38,10 +46,15 @@ interface ConversationEvents {
  * conversation gets back in step before it goes on. Nodes behind a gateway share one.
  */
 export class Conversation extends EventEmitter<ConversationEvents> {
+  /** How many requests have gone unanswered. */
+  silences = 0;
   private readonly queue = new Serializer();
   /** Modes in which a reply may still be on its way. */
   private readonly overdue = new Set<Mode>();
-  private unansweredMarkers: Marker[] = [];
+  /** Those sent since the last reply. Any of them may be answered late, or twice. */
+  private markers: Marker[] = [];
+  private last: { request: Buffer; reply: Buffer; wasRead: boolean } | undefined;
+  private slowestMs = 0;
   private listener: ((reply: Buffer | undefined) => void) | undefined;
   private timer: NodeJS.Timeout | undefined;
   private closedBy: StudioError | undefined;
@@ -68,23 +81,13 @@ export class Conversation extends EventEmitter<ConversationEvents> {
   /** Gives undefined if the request went out and no reply came. */
   exchange(exchange: Exchange): Promise<Buffer | undefined> {
     return this.queue.run(async () => {
-      const mode = modeOf(exchange.message);
-      if (this.overdue.has(mode)) await this.resynchronise(exchange);
-      const isLateMarker = (reply: Buffer): boolean =>
-        this.unansweredMarkers.some(
-          (marker) => !marker.message.equals(exchange.message) && marker.matches(reply),
-        );
-      const reply = await this.sendAndWait(
-        exchange,
-        (reply) =>
-          (exchange.anyMode === true || modeOf(reply) === mode) &&
-          !isLateMarker(reply) &&
-          (exchange.accepts?.(reply) ?? true),
-      );
-      // Devices answer in order, so nothing sent earlier will be answered after this.
-      if (reply) this.unansweredMarkers = [];
-      else this.overdue.add(mode);
-      return reply;
+      const { last } = this;
+      const reply = await this.ask(exchange);
+      // The same bytes again may be the last reply doubled, with the true one still on its way.
+      const inDoubt = reply && last?.reply.equals(reply) && !exchange.changes;
+      if (!inDoubt || last?.request.equals(exchange.message)) return this.settle(exchange, reply);
+      this.overdue.add(modeOf(exchange.message));
+      return this.settle(exchange, await this.ask(exchange));
     });
   }
 
@@ -99,12 +102,49 @@ export class Conversation extends EventEmitter<ConversationEvents> {
     await this.link.close();
   }
 
+  private async ask(exchange: Exchange): Promise<Buffer | undefined> {
+    const mode = modeOf(exchange.message);
+    if (this.overdue.has(mode)) await this.resynchronise(exchange);
+    const isLateMarker = (reply: Buffer): boolean =>
+      this.markers.some(
+        (marker) => !marker.message.equals(exchange.message) && marker.matches(reply),
+      );
+    const isDoubledContent = (reply: Buffer): boolean =>
+      exchange.changes === true &&
+      this.last?.wasRead === true &&
+      isContent(reply) &&
+      this.last.reply.equals(reply);
+    const reply = await this.sendAndWait(
+      exchange,
+      (reply) =>
+        (exchange.anyMode === true || modeOf(reply) === mode) &&
+        !isLateMarker(reply) &&
+        !isDoubledContent(reply) &&
+        (exchange.accepts?.(reply) ?? true),
+    );
+    // Devices answer in order, so nothing sent earlier will be answered after this.
+    if (reply) this.markers = [];
+    else this.overdue.add(mode);
+    if (!reply) this.silences++;
+    return reply;
+  }
+
+  private settle({ message, changes }: Exchange, reply: Buffer | undefined): Buffer | undefined {
+    if (reply) this.last = { request: message, reply, wasRead: !changes };
+    return reply;
+  }
+
   private async resynchronise(exchange: Exchange): Promise<void> {
     for (let attempt = 0; attempt < MARKER_TRIES; attempt++) {
       this.throwIfClosed();
       await this.link.reset();
       const marker = exchange.nextMarker?.();
-      if (marker ? await this.awaitMarker(marker, exchange) : await this.awaitQuiet(exchange)) {
+      const patienceMs = attempt < HASTY_MARKERS ? exchange.patienceMs : undefined;
+      if (
+        marker
+          ? await this.awaitMarker(marker, { ...exchange, patienceMs })
+          : await this.awaitQuiet(exchange)
+      ) {
         this.overdue.clear();
         return;
       }
@@ -112,16 +152,16 @@ export class Conversation extends EventEmitter<ConversationEvents> {
     throw noAnswer(this.link.name);
   }
 
+  /** Only a marker's reply shows that nothing else is on its way, and that the unit is the same. */
   private async awaitMarker(marker: Marker, exchange: Exchange): Promise<boolean> {
-    const earlier = this.unansweredMarkers;
-    let overdueReplyCame = false;
+    this.markers = [...this.markers.slice(-MARKER_TRIES), marker];
+    let latest: Buffer | undefined;
     const reply = await this.sendAndWait({ ...exchange, message: marker.message }, (reply) => {
-      if (marker.matches(reply)) return true;
-      overdueReplyCame ||= !earlier.some((old) => old.matches(reply));
-      return false;
+      latest = reply;
+      return marker.matches(reply);
     });
-    if (!reply) this.unansweredMarkers = [...earlier.slice(-MARKER_TRIES), marker];
-    return reply !== undefined || overdueReplyCame;
+    if (!reply && latest) marker.refuseStranger(latest);
+    return reply !== undefined;
   }
 
   /** For want of a marker, as during detection. */
@@ -131,13 +171,17 @@ export class Conversation extends EventEmitter<ConversationEvents> {
   }
 
   private async sendAndWait(
-    { message, isComplete, timeoutMs, onSend }: Exchange,
+    { message, isComplete, timeoutMs, patienceMs = timeoutMs, onSend }: Exchange,
     accepts: (reply: Buffer) => boolean,
   ): Promise<Buffer | undefined> {
     this.throwIfClosed();
     onSend?.(message);
     await this.link.send(message, isComplete);
-    return this.wait(timeoutMs, accepts);
+    const sentAt = Date.now();
+    const waitMs = Math.min(timeoutMs, Math.max(patienceMs, SLOWEST_TIMES * this.slowestMs));
+    const reply = await this.wait(waitMs, accepts);
+    if (reply) this.slowestMs = Math.max(this.slowestMs, Date.now() - sentAt);
+    return reply;
   }
 
   private async wait(

@@ -122,7 +122,7 @@ class Detector {
   private async carriesBinary(dialect: Dialect): Promise<boolean> {
     if (this.conversation.link.framing === 'shell') return false;
     const probe = (): Promise<Buffer | undefined> => this.probe(PROBE.nodeIdPath, dialect);
-    return ((await probe()) ?? (await probe())) !== undefined;
+    return ((await probe()) ?? (await probe()) ?? (await probe())) !== undefined;
   }
 
   private async succeeds(message: Buffer): Promise<boolean> {

@@ -120,9 +120,10 @@ export class Device extends EventEmitter<DeviceEvents> {
   /** Writes fitted values that differ, and judges each by reading it back. */
   write(wishes: Wish[], options: WriteOptions = {}): Promise<WriteResult> {
     return this.change(async () => {
-      const result = await new WriteJob(this.session, this.tree, this.writeRequests, options).run(
-        wishes,
-      );
+      const { session } = this;
+      const { anchor } = session;
+      const job = new WriteJob(session, this.tree, this.writeRequests, options);
+      const result = await job.run(wishes).finally(() => (session.anchor = anchor));
       const identityPaths = Object.values(this.identityItems).map((item?: ItemNode) => item?.path);
       const renamed = result.outcomes.some(
         ({ path, status }) => status === 'written' && identityPaths.includes(path),
@@ -193,7 +194,7 @@ export class Device extends EventEmitter<DeviceEvents> {
   change<T>(job: () => Promise<T>): Promise<T> {
     return this.changes.run(async () => {
       await this.confirmIdentity();
-      return job();
+      return this.session.carefully(job);
     });
   }
 

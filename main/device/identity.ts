@@ -49,11 +49,17 @@ export async function confirmIdentity(tree: Tree, known: IdentityItems): Promise
     { label: 'firmware version', item: known.firmware },
   ];
   for (const { label, item } of checks) {
-    const [now] = await tree.read(item ? [item] : []);
-    if (identityText(now) === identityText(item)) continue;
-    throw new StudioError(
-      'wrong-device',
-      `This is no longer the same device: its ${label} was ${identityText(item)} and is now ${identityText(now) ?? 'unreadable'}. Connect again.`,
-    );
+    if (!item) continue;
+    const read = async (): Promise<string | undefined> =>
+      identityText((await tree.read([item]))[0]);
+    const now = await tree.session.carefully(read);
+    if (now !== identityText(item)) throw otherUnit(label, identityText(item), now);
   }
+}
+
+export function otherUnit(label: string, before?: string, now = 'unreadable'): StudioError {
+  return new StudioError(
+    'wrong-device',
+    `This is no longer the same device: its ${label} was ${before} and is now ${now}. Connect again.`,
+  );
 }

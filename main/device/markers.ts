@@ -3,6 +3,7 @@ import { array, type Value } from '../../shared/value';
 import { decodeReply } from '../protocol/codec';
 import type { Request } from '../protocol/message';
 import type { Marker } from './conversation';
+import { identityText, otherUnit } from './identity';
 import type { Session } from './session';
 
 /**
@@ -12,7 +13,7 @@ import type { Session } from './session';
 export function markerFor(session: Session, sequence: number): Marker | undefined {
   const { group, item } = session.anchor ?? {};
   if (!group || !item?.value) return undefined;
-  const repeated = <T>(element: T): T[] => Array<T>(2 + (sequence % 5)).fill(element);
+  const repeated = <T>(element: T): T[] => Array<T>(2 + (sequence % 7)).fill(element);
   const candidates: [Request, Value][] = [
     [{ op: 'fetch', target: group, keys: repeated(item) }, array(repeated(item.value))],
     [{ op: 'get', target: item }, item.value],
@@ -25,7 +26,14 @@ export function markerFor(session: Session, sequence: number): Marker | undefine
         const payload = decodeReply(reply, session.dialect)?.payload;
         return payload !== undefined && sameValue(payload, expected);
       };
-      return { message, matches };
+      const refuseStranger = (reply: Buffer): void => {
+        const payload = decodeReply(reply, session.dialect)?.payload;
+        const [id, ...repeats] = payload?.type === 'array' ? payload.items : [];
+        const asAsked = expected.type === 'array' && repeats.length === expected.items.length - 1;
+        if (!asAsked || id?.type !== 'string' || !repeats.every((it) => sameValue(it, id))) return;
+        throw otherUnit('node ID', identityText(item), id.value);
+      };
+      return { message, matches, refuseStranger };
     }
   }
   return undefined;

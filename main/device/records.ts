@@ -59,7 +59,7 @@ export class Records {
     for (let index = 0; index < target.count; index++) {
       throwIfCancelled(signal);
       onProgress?.({ label: `Reading ${target.path}`, done: index, total: target.count });
-      rows.push(await this.read(target, index));
+      rows.push(await this.session.carefully(() => this.read(target, index)));
     }
     return rows;
   }

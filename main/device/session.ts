@@ -6,12 +6,17 @@ import { decodeReply, encodeRequest, modeOf, replyCompleteness } from '../protoc
 import type { Dialect, Mode } from '../protocol/dialect';
 import { unsupported, type Reply, type Request, type Route } from '../protocol/message';
 import { STATUS, isSuccess } from '../protocol/status';
-import { noAnswer, type Conversation, type Marker } from './conversation';
+import { agreedReply } from './agreed-reply';
+import { noAnswer, type Conversation, type Exchange, type Marker } from './conversation';
 import { decodedReply, decodedRequest } from './decode-traffic';
 import { markerFor } from './markers';
 import { showMessage, showReply, showRequest, type SecretTest, type Trace } from './trace';
 
-const READ_TRIES = 3;
+const READ_TRIES = 5;
+/** Of the time-out: how soon a device that has always been quick is asked again. */
+const PATIENCE = { read: 1 / 6, write: 1 / 2 };
+
+type Timing = Pick<Exchange, 'timeoutMs' | 'patienceMs' | 'changes'>;
 
 interface Answer {
   raw: Buffer;
@@ -36,6 +41,7 @@ export class Session {
   lastReplyAt = Date.now();
   private modes: Mode[];
   private markersSent = 0;
+  private carefulJobs = 0;
 
   constructor(
     readonly conversation: Conversation,
@@ -73,16 +79,25 @@ export class Session {
     return results[0] ?? 'This link does not carry the mode that this needs.';
   }
 
+  /** While `work` runs, a line with no checksum is asked until its replies agree. */
+  async carefully<T>(work: () => Promise<T>): Promise<T> {
+    this.carefulJobs++;
+    try {
+      return await work();
+    } finally {
+      this.carefulJobs--;
+    }
+  }
+
   /** For requests that change nothing, and so may be repeated. Undefined if no mode carries it. */
   async read(request: Request, modes: Mode[] = this.readModes): Promise<Reply | undefined> {
     let reply: Reply | undefined;
     for (const mode of this.available(...modes)) {
       const message = this.encode(request, mode);
       if (typeof message === 'string') continue;
-      reply = undefined;
-      for (let attempt = 0; attempt < READ_TRIES && !reply; attempt++) {
-        reply = await this.exchange(request, message);
-      }
+      const ask = (): Promise<Reply | undefined> => this.askUntilAnswered(request, message);
+      const needsProof = this.carefulJobs > 0 && this.conversation.link.isUnchecked;
+      reply = await (needsProof ? agreedReply(ask) : ask());
       if (reply && !reply.malformed) break;
       if (reply) continue;
       if (mode === 'text' && this.anchor && readsSeveral(request)) {
@@ -100,7 +115,12 @@ export class Session {
   async sendOnce(request: Request, minTimeoutMs = 0): Promise<Reply | undefined> {
     for (const mode of this.writeModes) {
       const message = this.encode(request, mode);
-      if (typeof message !== 'string') return this.exchange(request, message, minTimeoutMs);
+      if (typeof message === 'string') continue;
+      const timeoutMs = Math.max(this.options.timeoutMs, minTimeoutMs);
+      // Reading shows what became of a write, but nothing shows whether a function ran.
+      const patienceMs =
+        request.op === 'exec' ? undefined : Math.max(timeoutMs * PATIENCE.write, minTimeoutMs);
+      return this.exchange(request, message, { timeoutMs, patienceMs, changes: true });
     }
     throw unsupported(this.obstacle(request, this.writeModes) ?? '');
   }
@@ -108,7 +128,8 @@ export class Session {
   /** For the console alone. It takes its turn like any request, and is never repeated. */
   exchangeRaw(message: Buffer, shown: string, decoded?: string): Promise<Answer | undefined> {
     const onSend = (): void => this.options.trace?.('sent', shown, { decoded, typed: true });
-    return this.carry(message, 0, () => true, onSend);
+    const timing = { timeoutMs: this.options.timeoutMs, changes: true };
+    return this.carry(message, timing, () => true, onSend);
   }
 
   /** The message, or the reason why there can be none. */
@@ -136,16 +157,28 @@ export class Session {
     return this.conversation.link.framing === 'line';
   }
 
+  private async askUntilAnswered(request: Request, message: Buffer): Promise<Reply | undefined> {
+    const { timeoutMs } = this.options;
+    const isSerial = this.onLine || this.conversation.link.framing === 'shell';
+    for (let attempt = 1; attempt <= READ_TRIES; attempt++) {
+      // A network's delay varies too much to be learnt from.
+      const patienceMs = isSerial && attempt < READ_TRIES ? timeoutMs * PATIENCE.read : undefined;
+      const reply = await this.exchange(request, message, { timeoutMs, patienceMs });
+      if (reply) return reply;
+    }
+    return undefined;
+  }
+
   private async exchange(
     request: Request,
     message: Buffer,
-    minTimeoutMs = 0,
+    timing: Timing,
   ): Promise<Reply | undefined> {
     const { trace } = this.options;
     const binary = modeOf(message) === 'binary';
     const answer = await this.carry(
       message,
-      minTimeoutMs,
+      timing,
       (reply) => suits(reply, request),
       () =>
         trace?.('sent', showRequest(message, request, this.isSecret), {
@@ -161,15 +194,15 @@ export class Session {
 
   private async carry(
     message: Buffer,
-    minTimeoutMs: number,
+    timing: Timing,
     isWanted: (reply: Reply) => boolean,
     onSend: () => void,
   ): Promise<Answer | undefined> {
-    const { timeoutMs, route, trace } = this.options;
+    const { route, trace } = this.options;
     let reply: Reply | undefined;
     const raw = await this.conversation.exchange({
       message,
-      timeoutMs: Math.max(timeoutMs, minTimeoutMs),
+      ...timing,
       isComplete: (received) => replyCompleteness(received, this.dialect),
       accepts: (received) => {
         reply = decodeReply(received, this.dialect);

@@ -31,7 +31,7 @@ export class Tree {
   private readonly nodes = new Map<string, TreeNode>([['', ROOT]]);
 
   constructor(
-    private readonly session: Session,
+    readonly session: Session,
     lookups: Lookups,
   ) {
     this.lister = chooseLister(session, lookups);
@@ -43,7 +43,9 @@ export class Tree {
   }
 
   async list(group: GroupNode): Promise<Listing> {
-    const listing = this.listings.get(group.path) ?? (await this.lister.list(group));
+    const listing =
+      this.listings.get(group.path) ??
+      (await this.session.carefully(() => this.lister.list(group)));
     this.listings.set(group.path, listing);
     for (const child of listing.children) this.nodes.set(child.path, child);
     return listing;

@@ -5,6 +5,7 @@ import { nameOf, type ItemNode } from '../../shared/tree';
 import { bool, roundedDigits } from '../../shared/value';
 import type { Reply } from '../protocol/message';
 import { explainReply, isSuccess } from '../protocol/status';
+import { confirmIdentity } from './identity';
 import type { Session } from './session';
 import type { Tree } from './tree';
 import type { WriteRequests } from './write-requests';
@@ -46,12 +47,16 @@ export class WriteJob {
 
   async run(wishes: Wish[]): Promise<WriteResult> {
     const items = await this.tree.read(wishes.map((wish) => wish.item));
+    await this.confirmUnit();
     this.tasks = wishes.map(
       (wish, index) => new WriteTask({ ...wish, item: items[index] ?? wish.item }),
     );
     let interruption: WriteResult['interruption'];
     let batches = this.nextBatches();
-    if (batches.length > 0) await this.options.beforeWriting?.(items);
+    if (batches.length > 0 && this.options.beforeWriting) {
+      await this.options.beforeWriting(items);
+      await this.confirmUnit();
+    }
     try {
       for (; batches.length > 0; batches = this.nextBatches()) await this.runPass(batches);
     } catch (error) {
@@ -81,6 +86,8 @@ export class WriteJob {
   }
 
   private async runPass(batches: WriteTask[][]): Promise<void> {
+    const { conversation } = this.session;
+    let { silences } = conversation;
     for (const batch of batches) {
       throwIfCancelled(this.options.signal);
       const sent = this.tasks.filter((task) => task.sentAt !== undefined).length;
@@ -92,6 +99,12 @@ export class WriteJob {
     // A write can change other items too.
     const last = new Set(batches.at(-1));
     await this.readBack(this.tasks.filter((task) => !last.has(task)));
+    // A silence may have been a restart, which loses what the firmware had not stored.
+    for (let round = 0; round < MAX_LOST_REPLIES && silences !== conversation.silences; round++) {
+      silences = conversation.silences;
+      for (const task of this.tasks) task.inDoubt = task.sentAt !== undefined;
+      await this.readBack(this.tasks);
+    }
   }
 
   private async write(batch: WriteTask[]): Promise<void> {
@@ -104,6 +117,8 @@ export class WriteJob {
         again: false,
         lost: last?.lost ?? 0,
       });
+      // From here on, another node ID is no sign of another unit.
+      if (task.item.path === this.session.anchor?.item.path) this.session.anchor = undefined;
       task.sentAt = Date.now();
       task.inDoubt = true;
     }
@@ -170,11 +185,18 @@ export class WriteJob {
   }
 
   private async readBack(tasks: WriteTask[]): Promise<void> {
+    if (tasks.length === 0) return;
     const items = await this.tree.read(tasks.map((task) => task.item));
+    await this.confirmUnit();
     tasks.forEach((task, index) => {
       task.item = items[index] ?? task.item;
       task.inDoubt = false;
     });
+  }
+
+  /** Follows each read: it shows whose values those were, and whom the next write will reach. */
+  private async confirmUnit(): Promise<void> {
+    await confirmIdentity(this.tree, { nodeId: this.session.anchor?.item });
   }
 
   private announce(task: WriteTask, kind: 'changed' | 'reached' | 'failed'): void {

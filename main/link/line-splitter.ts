@@ -3,6 +3,7 @@ import { MAX_MESSAGE_BYTES, type CompletenessTest } from './link';
 
 const LF = 0x0a;
 const CR = 0x0d;
+const COLON = 0x3a;
 
 /** Cuts serial input into lines. A binary reply may hold LF and CR, and is cut by its length. */
 export class LineSplitter {
@@ -29,6 +30,11 @@ export class LineSplitter {
     this.searchFrom = this.buffer.length;
     if (this.buffer.length > MAX_MESSAGE_BYTES) this.clear();
     return lines;
+  }
+
+  get holdsStartOfReply(): boolean {
+    const [first = 0] = this.buffer;
+    return first === COLON || (first >= 0x80 && this.binaryReply !== undefined);
   }
 
   /** A status byte and a line end: either a reply with no payload, or the start of a 10. */

@@ -31,6 +31,8 @@ export interface LinkEvents {
 export interface Link extends EventEmitter<LinkEvents> {
   readonly name: string;
   readonly framing: Framing | 'can';
+  /** Whether a reply can be damaged without showing it, as on a line with no checksum. */
+  readonly isUnchecked?: boolean;
   /** Why the message would not arrive as it is, or undefined if it would. */
   obstacle(message: Buffer): string | undefined;
   send(message: Buffer, isComplete: CompletenessTest): Promise<void>;

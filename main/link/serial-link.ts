@@ -42,6 +42,10 @@ export class SerialLink extends EventEmitter<LinkEvents> implements Link {
     return this.channel.name;
   }
 
+  get isUnchecked(): boolean {
+    return this.checksums !== true;
+  }
+
   obstacle(message: Buffer): string | undefined {
     if (this.framing === 'shell') return shellObstacle(toShellLine(message, this.commandSelected));
     const line = this.toLine(message);
@@ -102,6 +106,7 @@ export class SerialLink extends EventEmitter<LinkEvents> implements Link {
     this.onEcho?.(chunk.length);
     const lines = this.splitter.push(chunk);
     lines.forEach((line) => this.receiveLine(line));
+    if (this.splitter.holdsStartOfReply) this.emit('progress');
     clearTimeout(this.bareStatusTimer);
     if (this.splitter.mayHoldBareStatus) {
       this.bareStatusTimer = setTimeout(() => {
@@ -129,6 +134,8 @@ export class SerialLink extends EventEmitter<LinkEvents> implements Link {
     } else if (this.framing === 'line' && this.checksums === undefined && text.startsWith(':')) {
       void this.settleFraming(Buffer.from(text), checksum === 'good');
     } else {
+      // The first reply may have lost its checksum on the way.
+      if (checksum === 'good' && this.checksums === false) this.checksums = true;
       this.emit('message', binary ? message : Buffer.from(text));
     }
   }

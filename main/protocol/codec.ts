@@ -5,6 +5,7 @@ import { encodeBinary, type Addressing } from './binary-requests';
 import type { Dialect, Mode } from './dialect';
 import type { Reply, Report, Request, Route } from './message';
 import { encodeValue } from './cbor-encode';
+import { STATUS } from './status';
 import { decodeTextReply, decodeTextReport, textCompleteness } from './text-replies';
 import { encodeText } from './text-requests';
 
@@ -15,6 +16,10 @@ export function modeOf(message: Buffer): Mode {
 
 export function isReport([first]: Buffer): boolean {
   return first === 0x23 || first === 0x1f || first === 0x1e;
+}
+
+export function isContent(reply: Buffer): boolean {
+  return reply[0] === STATUS.content || reply.toString('latin1', 0, 3) === ':85';
 }
 
 export function encodeRequest(

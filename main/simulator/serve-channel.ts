@@ -2,13 +2,14 @@ import type { DialectId } from '../../shared/tree';
 import type { Channel } from '../link/channel';
 import type { Framing } from '../link/link';
 import { DIALECTS } from './dialects';
+import type { Faults } from './faults';
 import type { Front, FrontOptions, Send } from './fronts/front';
 import { LineFront } from './fronts/line';
 import { ShellFront } from './fronts/shell';
 import { messageFront, streamFront } from './fronts/stream';
 import type { Responder } from './responder';
 
-export type ServeOptions = FrontOptions;
+export type ServeOptions = FrontOptions & { faults?: Faults };
 
 const FRONTS: Record<Framing, (responder: Responder, send: Send, options: ServeOptions) => Front> =
   {
@@ -30,7 +31,10 @@ export function serveChannel(
   framing: Framing,
   options: ServeOptions = {},
 ): void {
-  const front = FRONTS[framing](responder, (bytes) => channel.write(bytes), options);
+  const write: Send = (bytes) => channel.write(bytes);
+  const frontOn = (send: Send): Front => FRONTS[framing](responder, send, options);
+  const flood = (message: Buffer, send: Send): void => frontOn(send).report?.(message);
+  const front = frontOn(options.faults?.onBytes(framing, write, flood) ?? write);
   const report = (message: Buffer): void => front.report?.(message);
   const log = (text: string, uptimeMs: number): void => front.log?.(text, uptimeMs);
   responder.on('report', report);

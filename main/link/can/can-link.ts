@@ -50,7 +50,7 @@ export class CanLink extends EventEmitter<LinkEvents> implements Link {
     // Old firmware never clears its buffer, and would read a path on into an earlier request.
     const bare = (message[0] ?? 0) >= 0x20 && !message.includes(' ');
     const request = bare ? Buffer.concat([message, Buffer.from(' ')]) : message;
-    this.repeats.expectReplyTo(request, segment(request, this.isotp.options).length === 1);
+    this.repeats.expectReply(segment(request, this.isotp.options).length === 1);
     // A request that was not taken gets no reply, so there is no point in waiting for one.
     if ((await this.isotp.send(request)) !== 'sent') setImmediate(() => this.emit('damaged'));
   }

@@ -1,0 +1,192 @@
+// RESTORES=10000 runs the long form; FIRST_SEED repeats a case.
+import { describe, expect, it } from 'vitest';
+import { planRestore } from '../../main/backup/plan';
+import { loadBackup } from '../../main/backup/read-backup';
+import { applyRestore } from '../../main/backup/restore';
+import { takeSnapshot } from '../../main/backup/snapshot';
+import { setValues } from '../../main/connection/set-values';
+import { Faults, seededRandom } from '../../main/simulator/faults';
+import { loadModel } from '../../main/simulator/load-model';
+import { SimulatedNode } from '../../main/simulator/node';
+import type { Backup, RestoreResult } from '../../shared/backup';
+import { StudioError } from '../../shared/errors';
+import { isGood } from '../../shared/outcome';
+import type { DialectId } from '../../shared/tree';
+import { takeHarms } from '../simulator/harms';
+import { held, modelFile, scratchFolder } from '../support/bench';
+import { DISASTERS, Rig, type LinkKind } from './rig';
+import { useVirtualTime } from './virtual-time';
+
+const LEGACY = { 'conf/Absorption_V': '14.5', 'conf/Label': 'Hut 2', 'conf/TempComp_uV': '-17000' };
+const EDITS: Record<DialectId, Record<string, string>> = {
+  'v0.3': LEGACY,
+  'v0.4': LEGACY,
+  'v0.5': {
+    'Charger/sAbsorptionVoltage_V': '14.456',
+    'Charger/sEqualizationEnable': 'true',
+    'Device/sLabel': 'Hut 2',
+  },
+  // The second is accepted only after the third.
+  'v0.6': {
+    'Conf/sCapacity_Ah': '200.5',
+    'Conf/sCellUndervoltage_V': '3.7',
+    'Conf/sCellOvervoltage_V': '4.2',
+    'Conf/Balancing/sIdleDelay_s': '10',
+    'Conf/sSensorCells': '[2, 3]',
+    'Device/sLabel': 'Rack 2',
+  },
+  plusplus: { 'Config/sChargeLimit_A': '45.5', 'Config/balancing': 'false' },
+};
+const SETUPS: [DialectId, LinkKind][] = [
+  ['v0.6', 'line'],
+  ['v0.6', 'shell'],
+  ['v0.6', 'message'],
+  ['v0.6', 'can'],
+  ['v0.5', 'line'],
+  ['v0.5', 'can'],
+  ['v0.4', 'line'],
+  ['v0.3', 'line'],
+  ['plusplus', 'stream'],
+  ['plusplus', 'can'],
+];
+const CASES = Number(process.env.RESTORES ?? 100) / SETUPS.length;
+const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
+const SEEDS = Array.from({ length: CASES }, (_, index) => FIRST_SEED + index);
+const TIMEOUT_MS = 60_000 + CASES * 3000;
+const OPTIONS = { acceptRounded: true };
+
+async function prepare(dialect: DialectId, link: LinkKind) {
+  useVirtualTime();
+  const model = await loadModel(modelFile(dialect));
+  const newRig = () =>
+    new Rig(
+      new SimulatedNode(model),
+      new SimulatedNode(model, { nodeId: 'FFFF000000000002' }),
+      link,
+    );
+  const rig = newRig();
+  const connection = await rig.connect();
+  const edits = Object.entries(EDITS[dialect]).map(([path, text]) => ({ path, text }));
+  expect((await setValues(connection, edits)).outcomes.filter((it) => !isGood(it))).toEqual([]);
+  const backup = await takeSnapshot(connection);
+  await connection.close();
+  const stateOf = ({ unit }: Rig) => edits.map(({ path }) => `${path}=${held(unit, path)}`);
+  return { backup, newRig, stateOf, wanted: stateOf(rig), old: stateOf(newRig()) };
+}
+
+async function restore(rig: Rig, backup: Backup, undoFile: string, faults?: Faults) {
+  const connection = await rig.connect(faults);
+  try {
+    const prepared = await planRestore(connection, backup, { ...OPTIONS, justConnected: true });
+    return await applyRestore(connection, prepared, { undoFile });
+  } finally {
+    await connection.close();
+  }
+}
+
+const succeeded = (result?: RestoreResult) =>
+  !!result && !result.interruption && result.outcomes.every(isGood);
+
+describe.each(SETUPS)('%s over %s', (dialect, link) => {
+  it(
+    'restores truthfully under faults, and can be finished and undone',
+    { timeout: TIMEOUT_MS },
+    async () => {
+      const { backup, newRig, stateOf, wanted, old } = await prepare(dialect, link);
+      const folder = scratchFolder();
+      const calm = newRig();
+      expect(succeeded(await restore(calm, backup, `${folder}/calm.json`))).toBe(true);
+      const tally = { succeeded: 0, cutOff: 0 };
+
+      for (const seed of SEEDS) {
+        const check = (actual: unknown, what: string) =>
+          expect.soft(actual, `seed ${seed}: ${what}`);
+        const random = seededRandom(-seed);
+        const rig = newRig();
+        const kind = DISASTERS[seed % 5];
+        // Most strike near the end, where the writes are. One before the unit is known is no swap.
+        const at = Math.ceil(calm.requests * (1 - 0.6 * random() ** 2));
+        rig.disaster = kind && { kind, at, deadMs: random() * 3000 };
+        const faults = new Faults({ seed, rate: random() * (link === 'can' ? 0.01 : 0.1) });
+        const undoFile = `${folder}/${seed}.json`;
+        const result = await restore(rig, backup, undoFile, faults).catch((error) => {
+          if (error instanceof StudioError) return undefined;
+          throw error;
+        });
+        rig.disaster = undefined;
+
+        check(rig.stranger.writes, 'writes to the wrong unit').toEqual([]);
+        check(rig.unit.calls, 'calls').toEqual([]);
+        check(
+          takeHarms().map(({ reason }) => reason),
+          'harm',
+        ).toEqual([]);
+        const claimed = result?.outcomes.filter(isGood).map(({ path }) => `${path}=`) ?? [];
+        const isClaimed = (line: string) => claimed.some((start) => line.startsWith(start));
+        check(stateOf(rig).filter(isClaimed), 'what it reported').toEqual(wanted.filter(isClaimed));
+        if (succeeded(result)) check(stateOf(rig), 'a success').toEqual(wanted);
+        tally[succeeded(result) ? 'succeeded' : 'cutOff']++;
+
+        const wrote = rig.unit.writes.length > 0;
+        if (!succeeded(result)) {
+          check(
+            succeeded(await restore(rig, backup, `${folder}/again.json`)),
+            'the second run',
+          ).toBe(true);
+          check(stateOf(rig), 'after the second run').toEqual(wanted);
+        }
+        if (wrote) {
+          await restore(rig, await loadBackup(undoFile), `${folder}/${seed}-undone.json`);
+          check(stateOf(rig), 'after undoing').toEqual(old);
+        }
+      }
+      if (process.env.RESTORES) console.log(dialect, link, tally);
+      expect(tally.succeeded).toBeGreaterThan(0);
+      expect(tally.cutOff).toBeGreaterThan(0);
+    },
+  );
+});
+
+describe.each(SETUPS.filter(([, link]) => link === 'line' || link === 'shell'))(
+  '%s over a %s that loses or damages one reply in twenty',
+  (dialect, link) => {
+    it(
+      'backs up and restores exactly, and waits under a second for a loss',
+      { timeout: TIMEOUT_MS },
+      async () => {
+        const { backup, newRig, stateOf, wanted } = await prepare(dialect, link);
+        const folder = scratchFolder();
+        const settingsOf = ({ items, unread }: Backup) => [
+          items.filter((item) => item.class === 'setting'),
+          unread,
+        ];
+        const start = Date.now();
+        let struck = 0;
+        for (const seed of SEEDS.slice(0, CASES / 2)) {
+          const faults = new Faults({ seed, rate: 0.05, kinds: ['lost', 'damaged'] });
+          const rig = newRig();
+          try {
+            expect
+              .soft(
+                succeeded(await restore(rig, backup, `${folder}/${seed}.json`, faults)),
+                `seed ${seed}`,
+              )
+              .toBe(true);
+            expect.soft(stateOf(rig), `seed ${seed}`).toEqual(wanted);
+            const connection = await rig.connect(faults);
+            expect
+              .soft(settingsOf(await takeSnapshot(connection)), `seed ${seed}`)
+              .toEqual(settingsOf(backup));
+            await connection.close();
+          } catch (error) {
+            expect.soft(error, `seed ${seed}`).toBeUndefined();
+          }
+          struck += faults.count;
+        }
+        const waitMs = (Date.now() - start) / struck;
+        if (process.env.RESTORES) console.log(dialect, link, { struck, waitMs });
+        expect(waitMs).toBeLessThan(1000);
+      },
+    );
+  },
+);

@@ -1,0 +1,87 @@
+import { EventEmitter } from 'node:events';
+import { Connection } from '../../main/connection/connection';
+import { connect } from '../../main/device/connect';
+import { Conversation } from '../../main/device/conversation';
+import { CanBus } from '../../main/link/can/bus';
+import { CanLink } from '../../main/link/can/can-link';
+import { BusDirectory } from '../../main/link/can/directory';
+import type { Framing, Link } from '../../main/link/link';
+import { linkOver } from '../../main/link/link-over';
+import { createChannelPair } from '../../main/link/memory-channel';
+import { CanNode } from '../../main/simulator/can/can-node';
+import { VirtualBus } from '../../main/simulator/can/virtual-bus';
+import type { Faults } from '../../main/simulator/faults';
+import type { SimulatedNode } from '../../main/simulator/node';
+import { serveChannel } from '../../main/simulator/serve-channel';
+import { StudioError } from '../../shared/errors';
+
+export type LinkKind = Framing | 'can';
+export const DISASTERS = ['reboot', 'unplug', 'swap'] as const;
+
+const CAN_ADDRESS = 20;
+
+/** A port with a unit on it, which can be rebooted, unplugged or swapped at a given request. */
+export class Rig {
+  requests = 0;
+  disaster?: { kind: (typeof DISASTERS)[number]; at: number; deadMs: number };
+  private present: SimulatedNode;
+  private deadUntil = 0;
+  private readonly cable = new EventEmitter();
+
+  constructor(
+    readonly unit: SimulatedNode,
+    readonly stranger: SimulatedNode,
+    private readonly kind: LinkKind,
+  ) {
+    this.present = unit;
+  }
+
+  async connect(faults?: Faults) {
+    this.present = this.unit;
+    this.deadUntil = 0;
+    const link = await (this.kind === 'can' ? this.overCan(faults) : this.over(this.kind, faults));
+    return new Connection(await connect(new Conversation(link)));
+  }
+
+  /** To the link it is the unit, but for who answers. */
+  private get port(): SimulatedNode {
+    const handle: SimulatedNode['handle'] = (...request) => {
+      const { disaster } = this;
+      const strikes = ++this.requests === disaster?.at;
+      if (Date.now() < this.deadUntil) return undefined;
+      const reply = this.present.handle(...request);
+      if (!strikes) return reply;
+      this.deadUntil = Date.now() + disaster.deadMs;
+      if (disaster.kind === 'reboot') this.unit.reset();
+      if (disaster.kind === 'swap') this.present = this.stranger;
+      if (disaster.kind === 'unplug') this.cable.emit('pulled');
+      return undefined;
+    };
+    return Object.assign(Object.create(this.unit), { handle });
+  }
+
+  private over(framing: Framing, faults?: Faults): Promise<Link> {
+    return linkOver(framing, async () => {
+      const [near, far] = createChannelPair('test port');
+      serveChannel(this.port, far, framing, { faults });
+      this.cable.removeAllListeners().once('pulled', () => far.close());
+      return near;
+    });
+  }
+
+  private async overCan(faults?: Faults): Promise<Link> {
+    const wires = new VirtualBus();
+    const [host, far] = [wires.attach('test bus'), wires.attach('unit')];
+    const send = far.send.bind(far);
+    const faulty = faults?.onFrames((frame) => void send(frame));
+    if (faulty) far.send = async (frame) => faulty(frame);
+    new CanNode(this.port, far, { address: CAN_ADDRESS });
+    this.cable.removeAllListeners().once('pulled', () => host.close());
+    const release = async () => void (await Promise.all([host.close(), far.close()]));
+    const directory = new BusDirectory(new CanBus(host, {}, 150));
+    const node = await directory.locate(CAN_ADDRESS);
+    if (node) return new CanLink(directory, node, { release });
+    await release();
+    throw new StudioError('no-answer', 'The node was not found.');
+  }
+}
