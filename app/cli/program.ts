@@ -4,6 +4,7 @@ import { addBackupCommands } from './backup-commands';
 import { define } from './define';
 import { addDeviceCommands } from './device-commands';
 import { examples, jsonOption, wholeNumber } from './options';
+import { addProvisionCommands } from './provision-commands';
 
 const OVERVIEW = `
 A device is one of:
@@ -28,6 +29,7 @@ export function buildProgram(): Command {
     .addHelpText('after', OVERVIEW);
   addDeviceCommands(program);
   addBackupCommands(program);
+  addProvisionCommands(program);
 
   program.commandsGroup('Servers:');
   define(program, {
