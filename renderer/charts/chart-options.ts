@@ -41,6 +41,7 @@ export function chartOptions(
     ...axis,
     stroke: axisColour(unit),
     scale: scaleOf(unit),
+    space: 44,
     side: index % 2 === 0 ? 3 : 1,
     grid: { ...grid, show: index === 0 },
     size: (_, labels: string[] | null) =>

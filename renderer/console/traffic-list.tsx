@@ -23,6 +23,7 @@ export function TrafficList({ lines, follows, onFollow }: ListProps): ReactNode 
     estimateSize: () => 22,
     overscan: 10,
   });
+  const inSight = virtualizer.getVirtualItems();
   const height = virtualizer.getTotalSize();
   useLayoutEffect(() => {
     const element = scroller.current;
@@ -49,14 +50,14 @@ export function TrafficList({ lines, follows, onFollow }: ListProps): ReactNode 
           Requests, replies, reports and log lines appear here, with secrets hidden.
         </EmptyState>
       )}
-      <div style={{ height }}>
-        {virtualizer.getVirtualItems().map(({ index, key, start }) => (
+      {/* In the flow of the page, so that lines not yet measured cannot overlap. */}
+      <div style={{ minHeight: height, paddingTop: inSight[0]?.start }}>
+        {inSight.map(({ index, key }) => (
           <Line
             key={key}
             line={lines[index] as TrafficLine}
             ref={virtualizer.measureElement}
             data-index={index}
-            style={{ position: 'absolute', top: start }}
           />
         ))}
       </div>
@@ -71,11 +72,7 @@ export function Line({ line, ...rest }: { line: TrafficLine } & ComponentProps<'
       <time>{formatClock(new Date(time), true)}</time>{' '}
       <span className="traffic-kind">{KINDS[kind]}</span>{' '}
       <span className="traffic-text">{decoded ?? text}</span>{' '}
-      {decoded && (
-        <span className="traffic-hex" title={text}>
-          {text}
-        </span>
-      )}
+      {decoded && <span className="traffic-hex">{text}</span>}
     </div>
   );
 }
