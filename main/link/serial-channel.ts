@@ -1,6 +1,7 @@
 import { SerialPort } from 'serialport';
 import { BaseChannel, type Channel } from './channel';
 import { explainOpenFailure } from './serial-errors';
+import { systemOptions } from './serial-options';
 
 const UNPLUGGED = 'Check the cable and connect again.';
 
@@ -21,10 +22,9 @@ class SerialChannel extends BaseChannel {
   }
 }
 
-export function openSerialChannel(path: string, baudRate: number): Promise<Channel> {
-  // Many boards reset on an edge of DTR. Without hupcl, Windows leaves DTR alone on open, and
-  // Linux and macOS keep it up on close, so only the first open after plugging in can reset.
-  const port = new SerialPort({ path, baudRate, hupcl: false, autoOpen: false });
+export async function openSerialChannel(path: string, baudRate: number): Promise<Channel> {
+  const options = await systemOptions(path, process.platform, () => SerialPort.list());
+  const port = new SerialPort({ ...options, baudRate, autoOpen: false });
   return new Promise((resolve, reject) => {
     port.open((error) => {
       if (error) reject(explainOpenFailure(path, error));

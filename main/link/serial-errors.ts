@@ -10,13 +10,18 @@ export function explainOpenFailure(
     new StudioError(code, message, { cause });
 
   // Windows says "Access denied" for a port that another program holds.
-  if (/cannot lock port|resource busy|access denied/i.test(cause.message)) {
+  if (/cannot lock port|resource busy|access denied|error code (32|170)$/i.test(cause.message)) {
     return failure(
       'port-busy',
       `${path} is in use by another program. Close the terminal or tool that has it open.`,
     );
   }
-  if (/no such file|no such device|file not found/i.test(cause.message)) {
+  // Windows has only numbers for a path that is absent and for a device that was just unplugged.
+  if (
+    /no such file|no such device|not configured|file not found|error code (3|433|1167)$/i.test(
+      cause.message,
+    )
+  ) {
     return failure(
       'port-missing',
       `There is no serial port ${path}. Plug the device in, or choose another from the list of ports.`,
