@@ -16,6 +16,12 @@ export interface Edit {
   text: string;
 }
 
+/** A value from a script, which needs no parsing. */
+export interface ExactEdit {
+  path: string;
+  value: Value;
+}
+
 /** The value in the item's type, or why it must not be sent. */
 export function checkWrite(
   { device }: Connection,
@@ -37,7 +43,7 @@ export function checkWrite(
 /** Writes typed values. If one of them cannot even be read, nothing is written. */
 export async function setValues(
   connection: Connection,
-  edits: Edit[],
+  edits: (Edit | ExactEdit)[],
   options: JobOptions & Pick<InputContext, 'decimalComma'> = {},
 ): Promise<WriteResult> {
   const paths = edits.map((edit) => trimPath(edit.path));
@@ -59,7 +65,7 @@ export async function setValues(
         reason: `This is ${KIND_NAMES[item.kind]}, not an item.`,
       });
     } else {
-      const wanted = parseFor(item, edit.text, options.decimalComma);
+      const wanted = 'value' in edit ? edit.value : parseFor(item, edit.text, options.decimalComma);
       const checked = checkWrite(connection, item, wanted);
       if ('value' in checked) wishes.push({ item, value: checked.value });
       else

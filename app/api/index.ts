@@ -1,0 +1,19 @@
+export { StudioError, type ErrorCode } from '../../shared/errors';
+export { connect } from './connect';
+export type {
+  BackupOptions,
+  BackupResult,
+  ConnectOptions,
+  Device,
+  Dialect,
+  Identity,
+  ItemFields,
+  ItemValue,
+  JobOptions,
+  NewValue,
+  Outcome,
+  Reading,
+  RestoreOptions,
+  RestoreResult,
+  WriteResult,
+} from './types';

@@ -1,0 +1,117 @@
+import { resolve } from 'node:path';
+import { planRestore } from '../../main/backup/plan';
+import { applyRestore } from '../../main/backup/restore';
+import { takeSnapshot } from '../../main/backup/snapshot';
+import { IMAGE_CAUTION, openSource, readForDevice } from '../../main/backup/sources/open-source';
+import { saveBackup } from '../../main/backup/write-backup';
+import { trimPath, type Connection } from '../../main/connection/connection';
+import { setValues, type Edit, type ExactEdit } from '../../main/connection/set-values';
+import { StudioError } from '../../shared/errors';
+import { isGood, withoutSecret, type WriteResult } from '../../shared/outcome';
+import { Serializer } from '../../shared/serializer';
+import { shapeOfItem } from '../../shared/shape';
+import { roundedDigits } from '../../shared/value';
+import { fromNative, toNative } from './native-values';
+import type * as Api from './types';
+
+export class ScriptedDevice implements Api.Device {
+  /** A write that slipped into a backup or a restore would spoil its picture of the device. */
+  private readonly calls = new Serializer();
+  private closed = false;
+
+  constructor(private readonly connection: Connection) {}
+
+  get identity(): Api.Identity {
+    return this.connection.device.identity;
+  }
+
+  read(path: string): Promise<Api.Reading> {
+    return this.inTurn(async () => {
+      const item = await this.connection.require(path, 'item');
+      const [fresh] = await this.connection.device.tree.read([item]);
+      if (!fresh?.value || fresh.problem) {
+        const reason = fresh?.problem ?? 'The item is write-only.';
+        throw new StudioError('refused', `${path} cannot be read. ${reason}`);
+      }
+      return { value: toNative(fresh.value), unit: item.unit, digits: roundedDigits(fresh.value) };
+    });
+  }
+
+  write(
+    values: Record<string, Api.NewValue>,
+    { signal }: Api.JobOptions = {},
+  ): Promise<Api.WriteResult> {
+    const entries = Object.entries(values);
+    return this.inTurn(async () => {
+      const edits: (Edit | ExactEdit)[] = [];
+      for (const [path, value] of entries) edits.push(await this.toEdit(path, value));
+      return this.report(await setValues(this.connection, edits, { signal }));
+    });
+  }
+
+  backup(file: string, options: Api.BackupOptions = {}): Promise<Api.BackupResult> {
+    const { subset, secrets, records, signal } = options;
+    return this.inTurn(async () => {
+      const backup = await takeSnapshot(this.connection, { subset, secrets, records, signal });
+      await saveBackup(file, backup);
+      const unread = backup.unread.map(({ path, reason }) => ({ path, reason }));
+      return { items: backup.items.length, unread };
+    });
+  }
+
+  restore(file: string, options: Api.RestoreOptions = {}): Promise<Api.RestoreResult> {
+    const { connection } = this;
+    const { include, acceptRounded, undoFile, signal } = options;
+    const only = options.only?.map(trimPath);
+    return this.inTurn(async () => {
+      if (undoFile !== undefined && resolve(undoFile) === resolve(file)) {
+        throw new StudioError('usage', `The undo backup would replace ${file}. Name another file.`);
+      }
+      const source = await openSource(file);
+      const backup = await readForDevice(source, connection, { signal });
+      const choices = { only, include, acceptRounded, signal };
+      const prepared = await planRestore(connection, backup, choices);
+      const result = await applyRestore(connection, prepared, { undoFile, signal });
+      const cautions = source.kind === 'image' ? [IMAGE_CAUTION] : [];
+      const warnings = [...source.warnings, ...cautions, ...prepared.plan.warnings];
+      return { ...this.report(result), warnings, undoFile: result.undoFile };
+    });
+  }
+
+  close(): Promise<void> {
+    this.closed = true;
+    return this.calls.run(() => this.connection.close());
+  }
+
+  private async inTurn<T>(call: () => Promise<T>): Promise<T> {
+    if (this.closed) throw new StudioError('usage', 'The device is closed. Connect again.');
+    return this.calls.run(call);
+  }
+
+  /** Where the item's type is unknown, a string such as a PIN must not be taken for a number. */
+  private async toEdit(path: string, value: Api.NewValue): Promise<Edit | ExactEdit> {
+    if (typeof value === 'string') {
+      const item = await this.connection.resolve(path);
+      if (item?.kind === 'item' && shapeOfItem(item).kind !== 'unknown')
+        return { path, text: value };
+    }
+    return { path, value: fromNative(value, path) };
+  }
+
+  private report({ outcomes, interruption }: WriteResult): Api.WriteResult {
+    const { isSecret } = this.connection.metadata;
+    return {
+      ok: !interruption && outcomes.every(isGood),
+      outcomes: outcomes
+        .map((outcome) => (isSecret(outcome.path) ? withoutSecret(outcome) : outcome))
+        .map(({ path, status, before, after, reason }) => ({
+          path,
+          status,
+          before: before && toNative(before),
+          after: after && toNative(after),
+          reason,
+        })),
+      interruption: interruption?.message,
+    };
+  }
+}

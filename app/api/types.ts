@@ -1,0 +1,112 @@
+// What scripts may rely on. It names no inner type, so that those can change freely.
+
+/** An integer is a bigint only where a number would not hold it exactly. */
+export type ItemValue =
+  null | boolean | number | bigint | string | Uint8Array | ItemValue[] | ItemFields;
+
+export interface ItemFields {
+  [name: string]: ItemValue;
+}
+
+type Scalar = boolean | number | bigint | string;
+
+/** A string for an item that holds no text is read as if typed: "3.65 V", or a choice's label. */
+export type NewValue = Scalar | Uint8Array | readonly Scalar[];
+
+export type Dialect = 'v0.3' | 'v0.4' | 'v0.5' | 'v0.6' | 'plusplus';
+
+export interface ConnectOptions {
+  /** Logs in with it. Closing logs out. */
+  password?: string;
+  /** How long to wait for each reply. */
+  timeoutMs?: number;
+  /** A file with limits, choices and item classes. */
+  metadataFile?: string;
+  /** Detected if absent. */
+  dialect?: Dialect;
+}
+
+export interface Identity {
+  dialect: Dialect;
+  nodeId?: string;
+  name?: string;
+  manufacturer?: string;
+  type?: string;
+  firmware?: string;
+}
+
+export interface Reading {
+  value: ItemValue;
+  unit?: string;
+  /** Set if the device rounded the value: the digits that it gave after the point. */
+  digits?: number;
+}
+
+/** How the write of one item ended, judged by reading it back. Secrets carry no values. */
+export interface Outcome {
+  path: string;
+  status: 'written' | 'unchanged' | 'adjusted' | 'refused' | 'missing' | 'unverified';
+  before?: ItemValue;
+  after?: ItemValue;
+  reason?: string;
+}
+
+export interface WriteResult {
+  /** The job ran to its end, and every item is written or unchanged. */
+  ok: boolean;
+  outcomes: Outcome[];
+  /** Why the job was cut off. The outcomes say how far it got. */
+  interruption?: string;
+}
+
+export interface JobOptions {
+  /** Stops the job at a safe point. */
+  signal?: AbortSignal;
+}
+
+export interface BackupOptions extends JobOptions {
+  /** Only the members of this subset. */
+  subset?: string;
+  secrets?: boolean;
+  records?: boolean;
+}
+
+export interface BackupResult {
+  /** How many items the file holds. */
+  items: number;
+  /** What it lacks, and why. */
+  unread: { path: string; reason: string }[];
+}
+
+export interface RestoreOptions extends JobOptions {
+  /** Items or groups to restore; all if absent. */
+  only?: string[];
+  /** Classes to write besides settings. */
+  include?: ('per-unit' | 'secret' | 'runtime')[];
+  /** Also writes values that were rounded when they were saved. */
+  acceptRounded?: boolean;
+  /** Where to save the replaced values, if not in the data folder. */
+  undoFile?: string;
+}
+
+export interface RestoreResult extends WriteResult {
+  /** Such as that the file is from another type of device. */
+  warnings: string[];
+  /** Where the replaced values are. Absent if nothing had to be written. */
+  undoFile?: string;
+}
+
+/** Calls run one after another, in the order in which they were made. */
+export interface Device {
+  readonly identity: Identity;
+  /** Asks the device for the present value of an item. */
+  read(path: string): Promise<Reading>;
+  /** Writes the values that differ, by path, and reads each back. */
+  write(values: Record<string, NewValue>, options?: JobOptions): Promise<WriteResult>;
+  /** Saves all items to a file. Changes nothing on the device. */
+  backup(file: string, options?: BackupOptions): Promise<BackupResult>;
+  /** Writes a file's settings without asking, once those it replaces are on disk. */
+  restore(file: string, options?: RestoreOptions): Promise<RestoreResult>;
+  /** Waits for earlier calls, logs out and frees the port. */
+  close(): Promise<void>;
+}

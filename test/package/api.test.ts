@@ -1,0 +1,103 @@
+import { readFile, readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { beforeEach, expect, onTestFinished, test } from 'vitest';
+import * as api from '../../app/api';
+import { temporaryHome } from '../studio/support';
+
+const LIMIT = 'Conf/sCellOvervoltage_V';
+let home: string;
+
+async function open(address = 'sim:bms', options?: api.ConnectOptions): Promise<api.Device> {
+  const device = await api.connect(address, options);
+  onTestFinished(() => device.close());
+  return device;
+}
+
+beforeEach(async () => {
+  home = await temporaryHome();
+});
+
+test('exports no more than it promises', () => {
+  expect(Object.keys(api).sort()).toEqual(['StudioError', 'connect']);
+});
+
+test('reads present values, exactly or marked as rounded', async () => {
+  const device = await open();
+  expect(await device.read(LIMIT)).toEqual({ value: 3.65, unit: 'V' });
+  expect((await device.read('Device/pSerialNumber')).value).toBe(9007199254740993n);
+  const { value: uptime } = await device.read('Device/rUptime_ms');
+  await expect.poll(async () => (await device.read('Device/rUptime_ms')).value).not.toBe(uptime);
+  await expect(device.read('Conf/nothing')).rejects.toMatchObject({ code: 'missing' });
+  await expect(device.read('Conf')).rejects.toBeInstanceOf(api.StudioError);
+  const shell = await open('sim:bms?framing=shell');
+  expect(await shell.read(LIMIT)).toMatchObject({ value: 3.7, digits: 1 });
+});
+
+test('writes values of each kind, and says which were not taken', async () => {
+  const result = await (
+    await open()
+  ).write({
+    [LIMIT]: 3.601,
+    'Conf/sCapacity_Ah': '300 Ah',
+    'Conf/sSensorCells': [2, 6, 11, 15],
+    'Device/sLabel': '007',
+    'Conf/sCellCount': 300,
+    'Conf/nothing': true,
+  });
+  expect(result.ok).toBe(false);
+  expect(result.outcomes.map(({ status, after }) => [status, after])).toEqual([
+    ['written', 3.601],
+    ['written', 300],
+    ['written', [2, 6, 11, 15]],
+    ['written', '007'],
+    ['refused', 16],
+    ['missing', undefined],
+  ]);
+});
+
+test.each([NaN, undefined, null, {}, 'much'])('writes nothing if a value is %s', async (value) => {
+  const device = await open();
+  const writing = device.write({ [LIMIT]: 3.6, 'Conf/sCapacity_Ah': value as number });
+  await expect(writing).rejects.toMatchObject({ code: 'bad-value' });
+  expect((await device.read(LIMIT)).value).toBe(3.65);
+});
+
+test('logs in, and keeps secrets out of outcomes and backups', async () => {
+  await expect(open('sim:bms', { password: 'wrong' })).rejects.toMatchObject({
+    code: 'login-failed',
+  });
+  const device = await open('sim:bms', { password: 'maker456' });
+  const key = new Uint8Array([1, 2, 255]);
+  expect(await device.write({ 'Cal/pPairingKey': key })).toEqual({
+    ok: true,
+    outcomes: [{ path: 'Cal/pPairingKey', status: 'written' }],
+  });
+  expect((await device.read('Cal/pPairingKey')).value).toEqual(key);
+  const { unread } = await device.backup(join(home, 'unit.json'));
+  expect(unread.map(({ path }) => path)).toContain('Cal/pPairingKey');
+  expect(await readFile(join(home, 'unit.json'), 'utf8')).not.toContain('0102ff');
+});
+
+test('calls run in order, and a restore can be undone', async () => {
+  const device = await open();
+  const file = join(home, 'unit.json');
+  const [, , restored] = await Promise.all([
+    device.backup(file),
+    device.write({ [LIMIT]: 3.5 }),
+    device.restore(file),
+  ]);
+  expect(restored.ok).toBe(true);
+  expect((await device.read(LIMIT)).value).toBe(3.65);
+  await expect(device.restore(file, { undoFile: file })).rejects.toMatchObject({ code: 'usage' });
+  await device.restore(restored.undoFile!);
+  expect((await device.read(LIMIT)).value).toBe(3.5);
+});
+
+test('a cancelled backup leaves no file, and a closed device takes no calls', async () => {
+  const device = await open();
+  const backup = device.backup(join(home, 'unit.json'), { signal: AbortSignal.abort() });
+  await expect(backup).rejects.toMatchObject({ code: 'cancelled' });
+  expect(await readdir(home)).toEqual([]);
+  await device.close();
+  await expect(device.read(LIMIT)).rejects.toMatchObject({ code: 'usage' });
+});
