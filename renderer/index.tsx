@@ -8,6 +8,7 @@ import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { followBuses } from './bus/buses-store';
 import { followDevices } from './devices/device-actions';
+import { followFiles } from './files/files-store';
 import { App } from './frame/app';
 import { followCommands } from './frame/commands';
 import { followMonitor } from './monitor/monitor-store';
@@ -16,6 +17,7 @@ import { followPreferences } from './preferences/preferences-store';
 followPreferences();
 followDevices();
 followBuses();
+followFiles();
 followMonitor();
 followCommands();
 

@@ -5,6 +5,7 @@ import { dataFolder } from '../../main/files/data-folder';
 import { explainFileError } from '../../main/files/file-errors';
 import type { HostFiles } from '../../main/studio/handlers';
 import type { Delivery } from '../../shared/contract/models';
+import { openBrowser } from './open-browser';
 import type { Page } from './pages';
 
 const KEEP_MS = 10 * 60_000;
@@ -22,7 +23,8 @@ export function filesAsDownloads(pages: Map<string, Page>): HostFiles {
     return { name, downloadUrl };
   };
   return {
-    save: ({ name, text }) => Promise.resolve(offer(name, text)),
+    save: ({ name, content }) => Promise.resolve(offer(name, content)),
+    showFolder: (folder) => Promise.resolve(openBrowser(folder)),
     // A log grows on this computer's disk, where it outlasts the browser's tab.
     place: async (name) => {
       const folder = join(dataFolder(), 'exports');

@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { z } from 'zod';
 import { Studio } from '../../main/studio/studio';
-import { MAX_UPLOAD_LENGTH } from '../../shared/contract/contract';
+import { MAX_UPLOAD_LENGTH } from '../../shared/contract/call';
 import { CONTENT_POLICY, SOCKET_PATH, type SocketMessage } from '../../shared/contract/transport';
 import { StudioError, messageOf } from '../../shared/errors';
 import { filesAsDownloads } from './downloads';

@@ -1,5 +1,6 @@
 import { extname } from 'node:path';
-import { dialog, type BrowserWindow, type FileFilter } from 'electron';
+import { dialog, shell, type BrowserWindow, type FileFilter } from 'electron';
+import { badFile } from '../../main/files/file-errors';
 import { writeWhole } from '../../main/files/write-whole';
 import type { HostFiles } from '../../main/studio/handlers';
 import { FILE_KINDS } from '../../shared/contract/models';
@@ -17,11 +18,15 @@ export function filesByDialog(window: BrowserWindow): HostFiles {
     return choice.canceled ? undefined : choice.filePath;
   };
   return {
-    save: async ({ name, text, secret }) => {
+    save: async ({ name, content, secret }) => {
       const path = await askWhere(name);
       if (path === undefined) return undefined;
-      await writeWhole(path, text, { secret });
+      await writeWhole(path, content, { secret });
       return { path };
+    },
+    showFolder: async (folder) => {
+      const problem = await shell.openPath(folder);
+      if (problem) throw badFile(folder, `The system could not open it (${problem}).`);
     },
     place: async (name) => {
       const path = await askWhere(name);

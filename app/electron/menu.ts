@@ -13,7 +13,9 @@ export function installMenu(run: (id: CommandId) => void): void {
     {
       label: '&File',
       submenu: [
-        ...items('connect', 'saveBackup', 'restore'),
+        ...items('connect', 'openFile', 'saveBackup', 'restore'),
+        LINE,
+        ...items('library', 'compare'),
         LINE,
         { role: isMac ? 'close' : 'quit' },
       ],

@@ -2,56 +2,59 @@ import { randomUUID } from 'node:crypto';
 import { withoutSecret } from '../../shared/outcome';
 import { basename } from 'node:path';
 import { backupFileName, type Backup } from '../../shared/backup';
-import type { OpenedBackup, SavedBackup } from '../../shared/contract/models';
+import type { SavedBackup } from '../../shared/contract/models';
 import { StudioError } from '../../shared/errors';
 import type { ItemClass } from '../../shared/tree';
 import { roundedDigits } from '../../shared/value';
+import { applyMapping, formatMapping, parseMapping } from '../backup/mapping';
 import { planRestore, type PreparedRestore } from '../backup/plan';
-import { loadBackup, parseBackup } from '../backup/read-backup';
+import { loadBackup } from '../backup/read-backup';
 import { applyRestore } from '../backup/restore';
 import { SECRET_LEFT_OUT, takeSnapshot } from '../backup/snapshot';
+import { IMAGE_CAUTION, parseSource, readForDevice, sourceOf } from '../backup/sources/open-source';
 import { formatBackup } from '../backup/write-backup';
 import type { Connection } from '../connection/connection';
 import { decodeText } from '../files/read-text';
 import { concealEntry } from './conceal';
 import type { Devices } from './devices';
+import { receiveFile } from './files';
 import type { Handlers, HostFiles } from './handlers';
+import type { HeldBackups } from './held-backups';
+import type { LibraryKeeper } from './library-keeper';
 
-type Names = 'saveBackup' | 'openBackup' | 'readBackupValues' | 'planRestore' | 'applyRestore';
-
-const MAX_HELD_BACKUPS = 32;
+type Names =
+  | 'saveBackup'
+  | 'openBackup'
+  | 'readBackupValues'
+  | 'planRestore'
+  | 'applyRestore'
+  | 'openMapping'
+  | 'saveMapping';
 
 interface PendingPlan {
   planId: string;
   prepared: PreparedRestore;
   secrets: Set<string>;
+  only?: string[];
 }
 
-export function backupHandlers(devices: Devices, files: HostFiles): Handlers<Names> {
-  const backups = new Map<string, Backup>();
+export function backupHandlers(
+  devices: Devices,
+  held: HeldBackups,
+  keeper: LibraryKeeper,
+  files: HostFiles,
+): Handlers<Names> {
   // Kept by connection, so that no plan survives a reconnect, perhaps to another unit.
   const plans = new WeakMap<Connection, PendingPlan>();
 
-  const hold = (backup: Backup, file: string): OpenedBackup => {
-    const id = randomUUID();
-    backups.set(id, backup);
-    for (const old of [...backups.keys()].slice(0, -MAX_HELD_BACKUPS)) backups.delete(old);
-    return { id, name: basename(file), created: backup.created };
-  };
-
-  const held = (id: string): Backup => {
-    const backup = backups.get(id);
-    if (backup) return backup;
-    throw new StudioError('usage', 'The backup is no longer open. Open it again.');
-  };
-
   return {
-    readBackupValues: ({ deviceId, backupId }) => {
-      const { isSecret } = devices.get(deviceId).connection.metadata;
-      return held(backupId)
-        .items.filter((item) => item.class !== 'secret' && !isSecret(item.path))
-        .map(({ path, value }) => ({ path, value }));
-    },
+    readBackupValues: ({ deviceId, backupId }, options) =>
+      devices.get(deviceId).use(options, async (connection, job) => {
+        const { items } = await readForDevice(held.get(backupId).source, connection, job);
+        return items
+          .filter((item) => item.class !== 'secret' && !connection.metadata.isSecret(item.path))
+          .map(({ path, value }) => ({ path, value }));
+      }),
 
     saveBackup: async ({ deviceId, ...choices }, options) => {
       const backup = await devices
@@ -60,33 +63,44 @@ export function backupHandlers(devices: Devices, files: HostFiles): Handlers<Nam
       const contents = contentsOf(backup);
       const delivery = await files.save({
         name: backupFileName(backup),
-        text: formatBackup(backup),
+        content: formatBackup(backup),
         secret: contents.secrets.included > 0,
       });
       return delivery && { delivery, ...contents };
     },
 
     openBackup: async ({ upload }) => {
-      if (upload) {
-        const text = decodeText(Buffer.from(upload.base64, 'base64'), upload.name);
-        return hold(parseBackup(text, upload.name), upload.name);
-      }
-      const file = await files.choose?.('backup');
-      return file === undefined ? undefined : hold(await loadBackup(file), file);
+      const file = await receiveFile(files, 'backup', upload);
+      return file && held.hold(file.name, await parseSource(file.bytes, file.name));
     },
+
+    openMapping: async ({ upload }) => {
+      const file = await receiveFile(files, 'mapping', upload);
+      return file && parseMapping(decodeText(file.bytes, file.name), file.name);
+    },
+
+    saveMapping: ({ mapping }) =>
+      files.save({ name: 'mapping.json', content: formatMapping(mapping), secret: false }),
 
     planRestore: ({ deviceId, backupId, ...choices }, options) =>
       devices.get(deviceId).use(options, async (connection, job) => {
-        const backup = held(backupId);
+        const { source, only } = held.get(backupId);
         plans.delete(connection);
-        const prepared = await planRestore(connection, backup, { ...choices, ...job });
+        const backup = await readForDevice(source, connection, job);
+        const part = {
+          only: only?.map((path) => choices.mapping?.[path] ?? path),
+          onlyMayBeAbsent: true,
+        };
+        const prepared = await planRestore(connection, backup, { ...choices, ...part, ...job });
+        prepared.plan.warnings.push(...source.warnings);
+        if (source.kind === 'image') prepared.plan.warnings.push(IMAGE_CAUTION);
         const secrets = new Set(
-          [...backup.items, ...prepared.plan.entries]
+          [...applyMapping(backup, choices.mapping).items, ...prepared.plan.entries]
             .filter((item) => item.class === 'secret')
             .map(({ path }) => path),
         );
         const planId = randomUUID();
-        plans.set(connection, { planId, prepared, secrets });
+        plans.set(connection, { planId, prepared, secrets, only: part.only });
         const entries = prepared.plan.entries.map((entry) =>
           secrets.has(entry.path) ? concealEntry(entry) : entry,
         );
@@ -103,12 +117,15 @@ export function backupHandlers(devices: Devices, files: HostFiles): Handlers<Nam
           );
         }
         plans.delete(connection);
+        await keeper.beforeRestore(connection, job);
         const result = await applyRestore(connection, pending.prepared, job);
         const outcomes = result.outcomes.map((outcome) =>
           pending.secrets.has(outcome.path) ? withoutSecret(outcome) : outcome,
         );
         const { undoFile } = result;
-        const undo = undoFile ? hold(await loadBackup(undoFile), undoFile) : undefined;
+        const undo = undoFile
+          ? held.hold(basename(undoFile), sourceOf(await loadBackup(undoFile)), pending.only)
+          : undefined;
         return { ...result, outcomes, undo };
       }),
   };

@@ -16,7 +16,7 @@ export function consoleHandlers(devices: Devices, files: HostFiles): Handlers<Na
       const { dialer, info } = devices.get(deviceId);
       const lines = dialer.traffic.after(0).filter((line) => passes(line, filter));
       const name = exportName([info.identity.nodeId, 'traffic'], 'txt');
-      return files.save({ name, text: lines.map(formatLine).join(''), secret: false });
+      return files.save({ name, content: lines.map(formatLine).join(''), secret: false });
     },
     sendRaw: ({ deviceId, text, accepted }, job) =>
       devices.get(deviceId).use(job, ({ device }) => sendRaw(device, text, accepted)),

@@ -9,10 +9,12 @@ export async function receiveFile(
   files: HostFiles,
   kind: FileKind,
   upload: Upload | undefined,
-): Promise<{ name: string; bytes: Buffer } | undefined> {
+): Promise<{ name: string; path?: string; bytes: Buffer } | undefined> {
   if (upload) return { name: upload.name, bytes: Buffer.from(upload.base64, 'base64') };
   const file = await files.choose?.(kind);
-  return file === undefined ? undefined : { name: basename(file), bytes: await readBytes(file) };
+  return file === undefined
+    ? undefined
+    : { name: basename(file), path: file, bytes: await readBytes(file) };
 }
 
 export function exportName(parts: (string | undefined)[], extension: string): string {

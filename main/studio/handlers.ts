@@ -20,7 +20,13 @@ export interface Place {
 /** The host's way to files. Paths come from the user through it, never from the renderer. */
 export interface HostFiles {
   /** Gives nothing if the user cancels. */
-  save(file: { name: string; text: string; secret: boolean }): Promise<Delivery | undefined>;
+  save(file: {
+    name: string;
+    content: string | Buffer;
+    secret: boolean;
+  }): Promise<Delivery | undefined>;
+  /** Opens it in the system's file manager. */
+  showFolder(folder: string): Promise<void>;
   /** For a file too large to hold. Gives nothing if the user cancels. */
   place(name: string): Promise<Place | undefined>;
   /** Absent where files arrive by upload. */

@@ -5,16 +5,21 @@ import type { JobOptions } from '../../shared/outcome';
 import type { z } from 'zod';
 import { backupHandlers } from './backup-handlers';
 import { Buses } from './buses';
+import { compareHandlers } from './compare-handlers';
 import { consoleHandlers } from './console-handlers';
 import { deviceHandlers } from './device-handlers';
 import { Devices } from './devices';
+import { fileHandlers } from './file-handlers';
 import { firmwareHandlers } from './firmware-handlers';
 import type { Emit, Handlers, HostFiles } from './handlers';
+import { HeldBackups } from './held-backups';
 import { Jobs } from './jobs';
+import { LibraryKeeper } from './library-keeper';
 import { metadataHandlers } from './metadata-handlers';
 import { Monitor } from './monitor';
 import { PreferenceFile } from './preference-file';
 import { recordHandlers } from './record-handlers';
+import { Sources } from './sources';
 import { valueHandlers } from './value-handlers';
 
 /** The answering side of the contract. A host passes requests in, and replies and events out. */
@@ -31,6 +36,9 @@ export class Studio {
     this.buses = new Buses(this.devices, emit);
     this.monitor = new Monitor(files, emit);
     this.jobs = new Jobs(emit);
+    const keeper = new LibraryKeeper(emit);
+    const held = new HeldBackups();
+    const sources = new Sources(this.devices);
     this.handlers = {
       readPreferences: () => preferences.read(),
       setTheme: ({ theme }) => preferences.setTheme(theme),
@@ -42,8 +50,11 @@ export class Studio {
       stopLog: () => this.monitor.stopLog(),
       cancel: ({ jobId }) => this.jobs.cancel(jobId),
       ...deviceHandlers(this.devices, this.buses, preferences),
-      ...valueHandlers(this.devices),
-      ...backupHandlers(this.devices, files),
+      ...valueHandlers(this.devices, keeper),
+      ...backupHandlers(this.devices, held, keeper, files),
+      ...keeper.handlers(held, files),
+      ...fileHandlers(sources, keeper.library, files, emit),
+      ...compareHandlers(sources, held, files),
       ...metadataHandlers(this.devices, files, preferences),
       ...recordHandlers(this.devices, files),
       ...consoleHandlers(this.devices, files),

@@ -9,6 +9,7 @@ import { refusalOf, setValues } from '../connection/set-values';
 import { concealItem } from './conceal';
 import type { Devices } from './devices';
 import type { Handlers } from './handlers';
+import type { LibraryKeeper } from './library-keeper';
 
 type Names =
   | 'readTree'
@@ -21,13 +22,14 @@ type Names =
 
 const RESTART_NAME = /^(factory )?(reset|reboot|restart)( device)?$/;
 
-export function valueHandlers(devices: Devices): Handlers<Names> {
+export function valueHandlers(devices: Devices, keeper: LibraryKeeper): Handlers<Names> {
   return {
     readTree: ({ deviceId }, options) => {
       const open = devices.get(deviceId);
       return open.use(options, async (connection, job) => {
         if (open.items.size > 0) connection.device.tree.forget();
         const nodes = await connection.discover(job);
+        await keeper.onConnecting(connection, job);
         await connection.device.watchReports();
         open.items = byPath(nodes.filter((node) => node.kind === 'item'));
         return nodes.map((node) => (node.kind === 'item' ? concealItem(node) : node));

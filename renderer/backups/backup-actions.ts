@@ -1,4 +1,4 @@
-import type { RestorePlan } from '../../shared/backup';
+import type { PathMapping, RestorePlan } from '../../shared/backup';
 import type { InputOf } from '../../shared/contract/contract';
 import type {
   FinishedRestore,
@@ -6,7 +6,7 @@ import type {
   PlannedRestore,
   SavedBackup,
 } from '../../shared/contract/models';
-import { storeReadBack } from '../devices/devices-store';
+import { places, showDevice, storeReadBack } from '../devices/devices-store';
 import { chooseBackup, receiveFile } from '../host/files';
 import { studio } from '../host/studio';
 import { createKeyedStore } from '../state/keyed-store';
@@ -56,10 +56,18 @@ export function startRestore(
   deviceId: string,
   backup: OpenedBackup,
   include: RestoreChoices['include'] = [],
+  mapping?: PathMapping,
 ): void {
   closeRestore(deviceId);
   restores.update(deviceId, { backup });
-  refreshPlan(deviceId, { include });
+  refreshPlan(deviceId, { include, mapping });
+}
+
+/** Goes to the device, and to the plan for it. */
+export function showRestore(...[deviceId, ...rest]: Parameters<typeof startRestore>): void {
+  startRestore(deviceId, ...rest);
+  places.update(deviceId, { view: 'backups' });
+  showDevice(deviceId);
 }
 
 /** Compares the open backup, if there is one, with the device. */

@@ -1,6 +1,7 @@
 import { FolderOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { DeviceInfo } from '../../shared/contract/models';
+import { DeviceLibrary } from '../library/device-library';
 import { Button } from '../ui/button';
 import { Failure } from '../ui/notice';
 import { Page } from '../ui/page';
@@ -24,7 +25,7 @@ export function BackupsView({ device }: { device: DeviceInfo }): ReactNode {
         <SavePanel device={device} />
         <Panel title="Restore a backup">
           <div className="panel-body stack">
-            <p>Brings the settings of this or another unit onto the device.</p>
+            <p>Brings a backup, a spreadsheet or an EEPROM image onto the device.</p>
             <ol className="restore-steps">
               <li>You see what differs, before anything is written.</li>
               <li>The values to be replaced go into an undo backup.</li>
@@ -41,6 +42,7 @@ export function BackupsView({ device }: { device: DeviceInfo }): ReactNode {
           </div>
         </Panel>
       </div>
+      <DeviceLibrary device={device} />
     </Page>
   );
 }

@@ -9,6 +9,7 @@ import { EmptyState } from '../ui/empty-state';
 import { Remark } from '../ui/notice';
 import { ActionBar, Page } from '../ui/page';
 import { TaskProgress } from '../ui/task-progress';
+import { formatMoment } from '../values/display';
 import {
   applyRestore,
   closeRestore,
@@ -42,7 +43,7 @@ export function PlanScreen({ device, backup }: Props): ReactNode {
           <>
             <div className="restore-route">
               <Party icon={<FileText />} title={backup.name} identity={plan.source}>
-                saved {formatDate(backup.created)}
+                {backup.created && `saved ${formatMoment(backup.created)}`}
               </Party>
               <ArrowRight role="img" aria-label="onto" />
               <Party icon={<Cpu />} title={deviceName(plan.target)} identity={plan.target} />
@@ -123,10 +124,4 @@ function Party({ icon, title, identity, children }: PartyProps): ReactNode {
       </small>
     </div>
   );
-}
-
-function formatDate(text: string): string {
-  const date = new Date(text);
-  if (Number.isNaN(date.getTime())) return text;
-  return date.toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 }

@@ -6,8 +6,9 @@ import { Notice } from '../ui/notice';
 import { Panel } from '../ui/panel';
 import { ChangeTable } from '../values/change-table';
 import type { RestoreChoices } from './backup-actions';
+import { MappingPanel } from './mapping-panel';
 
-const CLASS_LABELS: [RestoreChoices['include'][number], string][] = [
+export const CLASS_LABELS: [RestoreChoices['include'][number], string][] = [
   ['per-unit', 'Per-unit values'],
   ['secret', 'Secrets'],
   ['runtime', 'Runtime values'],
@@ -58,6 +59,12 @@ export function PlanSections(props: Props): ReactNode {
       {entriesTo(plan, 'write').length === 0 && !held && (
         <Notice tone="good" title="The device already has the settings in this backup" />
       )}
+      <MappingPanel
+        plan={plan}
+        mapping={choices.mapping ?? {}}
+        locked={props.locked}
+        onChange={(mapping) => props.onChoose({ mapping })}
+      />
       {SECTIONS.map(({ action, title, detail }) => {
         const changes = entriesTo(plan, action).map((entry) => ({
           ...entry,

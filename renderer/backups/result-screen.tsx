@@ -24,7 +24,7 @@ interface Props {
 
 export function ResultScreen({ device, backup, plan, result }: Props): ReactNode {
   const { outcomes, interruption, undo, undoFile } = result;
-  const include = restores.use(device.id, ({ choices }) => choices.include);
+  const { include, mapping } = restores.use(device.id, ({ choices }) => choices);
   const entries = byPath(plan.entries);
   const complete = outcomes.every(isGood) && !interruption;
   const offline = device.link !== 'online';
@@ -76,7 +76,10 @@ export function ResultScreen({ device, backup, plan, result }: Props): ReactNode
           )}
           <AfterWrite device={device} outcomes={outcomes} />
         </div>
-        <Button isDisabled={offline} onPress={() => startRestore(device.id, backup, include)}>
+        <Button
+          isDisabled={offline}
+          onPress={() => startRestore(device.id, backup, include, mapping)}
+        >
           Compare again
         </Button>
         <Button variant="primary" autoFocus onPress={() => closeRestore(device.id)}>

@@ -1,7 +1,9 @@
 import { Download } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { DeviceInfo, SavedBackup } from '../../shared/contract/models';
 import { counted } from '../../shared/format-value';
+import { trees } from '../devices/devices-store';
+import { ExportDialog } from '../files/export-dialog';
 import { Button } from '../ui/button';
 import { Checkbox } from '../ui/checkbox';
 import { Failure, Notice, Remark } from '../ui/notice';
@@ -12,6 +14,8 @@ import { saveBackup, saves, saving } from './backup-actions';
 export function SavePanel({ device }: { device: DeviceInfo }): ReactNode {
   const { secrets, records, saved } = saves.use(device.id, (state) => state);
   const task = saving.use(device.id);
+  const nodes = trees.use(device.id, (tree) => tree.nodes);
+  const [exporting, setExporting] = useState(false);
   return (
     <Panel title="Save a backup">
       <div className="panel-body stack">
@@ -25,20 +29,32 @@ export function SavePanel({ device }: { device: DeviceInfo }): ReactNode {
           />
           <Checkbox
             label="Include records"
-            hint="Logs and tables, for reference; they are not restored"
+            hint="Logs and tables; restored only where they are writable"
             checked={records}
             onChange={(records) => saves.update(device.id, { records })}
           />
         </div>
-        <Button
-          variant="primary"
-          icon={Download}
-          isBusy={task.running}
-          isDisabled={device.link !== 'online'}
-          onPress={() => void saveBackup(device.id)}
-        >
-          Save backup
-        </Button>
+        <div className="button-row">
+          <Button
+            variant="primary"
+            icon={Download}
+            isBusy={task.running}
+            isDisabled={device.link !== 'online'}
+            onPress={() => void saveBackup(device.id)}
+          >
+            Save backup
+          </Button>
+          <Button isDisabled={device.link !== 'online'} onPress={() => setExporting(true)}>
+            Export a part…
+          </Button>
+        </div>
+        {exporting && (
+          <ExportDialog
+            sourceId={device.id}
+            nodes={nodes ?? []}
+            onClose={() => setExporting(false)}
+          />
+        )}
         <TaskProgress task={task} label="Reading the device" />
         <Failure title="No backup was saved" error={task.error} />
         {saved && <SavedReport saved={saved} />}

@@ -12,6 +12,7 @@ import { EmptyState } from '../ui/empty-state';
 import { Remark } from '../ui/notice';
 import { Page } from '../ui/page';
 import { Panel } from '../ui/panel';
+import { ScreenHeader } from '../ui/screen-header';
 
 export function BusScreen({ bus }: { bus: BusInfo }): ReactNode {
   const { address, nodes, scanning, problem } = bus;
@@ -22,30 +23,19 @@ export function BusScreen({ bus }: { bus: BusInfo }): ReactNode {
     .reduce((sum, { id }) => sum + (allEdits[id]?.drafts.size ?? 0), 0);
   return (
     <>
-      <header className="device-header bus-header">
-        <div className="device-name">
-          <h1>CAN bus</h1>
-        </div>
-        <dl className="device-facts">
-          <div>
-            <dt>Link</dt>
-            <dd className="truncated">{address}</dd>
-          </div>
-        </dl>
-        <div className="device-tools">
-          <Button
-            icon={Radar}
-            isBusy={scanning}
-            onPress={() => void studio.call('scanBus', { address })}
-          >
-            Scan
-          </Button>
-          <DisconnectButton
-            staged={staged}
-            onDisconnect={() => void studio.call('disconnectBus', { address })}
-          />
-        </div>
-      </header>
+      <ScreenHeader title="CAN bus" facts={[['Link', address]]}>
+        <Button
+          icon={Radar}
+          isBusy={scanning}
+          onPress={() => void studio.call('scanBus', { address })}
+        >
+          Scan
+        </Button>
+        <DisconnectButton
+          staged={staged}
+          onDisconnect={() => void studio.call('disconnectBus', { address })}
+        />
+      </ScreenHeader>
       <Page>
         {nodes.length === 0 ? (
           <EmptyState icon={Waypoints} title={scanning ? 'Scanning the bus…' : 'No node found'}>

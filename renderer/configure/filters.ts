@@ -38,7 +38,7 @@ export function matches(device: DeviceInfo, filter: Filter, node: StudioNode): b
       return isPinned(device, node.path);
     case 'edited': {
       const { drafts, outcomes } = edits.get(device.id);
-      return drafts.has(node.path) || outcomes.has(node.path);
+      return drafts.has(node.path) || outcomes.has(node.path) || !!node.unsaved;
     }
     case 'differs': {
       const saved = baselines.get(device.id).saved?.get(node.path)?.value;

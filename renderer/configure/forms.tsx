@@ -2,6 +2,7 @@ import { ListFilter } from 'lucide-react';
 import { useMemo, type ReactNode } from 'react';
 import { groupBy } from '../../shared/collections';
 import type { DeviceInfo, StudioNode } from '../../shared/contract/models';
+import { isFile } from '../../shared/contract/offline';
 import { ROOT, isWithin, parentOf } from '../../shared/tree';
 import { places, showGroup, values, type Filter } from '../devices/devices-store';
 import { isPinned } from '../find/pins';
@@ -44,7 +45,7 @@ export function Forms({ device, nodes, top }: Props): ReactNode {
     [nodes, top, filter, pins, round, baseline],
   );
   const pinned = overview ? nodes.filter((node) => isPinned(device, node.path)) : [];
-  const online = device.link === 'online';
+  const online = device.link === 'online' || isFile(device);
 
   return (
     <div className="stack" data-stale={!online || staleBecause !== undefined || undefined}>

@@ -1,5 +1,6 @@
 import type { ReactNode, RefCallback } from 'react';
 import type { DeviceInfo, StudioNode } from '../../shared/contract/models';
+import { isFile } from '../../shared/contract/offline';
 import { counted } from '../../shared/format-value';
 import { places, showNode } from '../devices/devices-store';
 import { Button } from '../ui/button';
@@ -36,9 +37,13 @@ export function GroupForm({ device, group, rows, watch }: Props): ReactNode {
         return (
           <Row key={node.path} node={node}>
             <span className="row-value">
-              <Button onPress={() => showNode(device.id, node)}>
-                Show {counted(node.count, 'record')}
-              </Button>
+              {isFile(device) ? (
+                counted(node.count, 'record')
+              ) : (
+                <Button onPress={() => showNode(device.id, node)}>
+                  Show {counted(node.count, 'record')}
+                </Button>
+              )}
             </span>
           </Row>
         );

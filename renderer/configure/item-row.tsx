@@ -1,6 +1,7 @@
 import { Pencil, RotateCw, Star, Undo2 } from 'lucide-react';
 import { memo, useId, type ReactNode, type RefCallback } from 'react';
 import type { DeviceInfo, StudioItem } from '../../shared/contract/models';
+import { unnamedPath } from '../../shared/image';
 import type { Outcome } from '../../shared/outcome';
 import { isNumber } from '../../shared/value';
 import { values } from '../devices/devices-store';
@@ -58,7 +59,7 @@ export const ItemRow = memo(function ItemRow({ device, listed, watch }: Props): 
       node={{ ...item, description: listed.description }}
       pin={pin}
       ref={watch}
-      data-staged={staged || undefined}
+      data-staged={staged || item.unsaved}
     >
       {editable ? (
         <ItemEditor device={device} item={item} errorId={error && errorId} />
@@ -68,17 +69,17 @@ export const ItemRow = memo(function ItemRow({ device, listed, watch }: Props): 
       <span className="row-unit">
         {item.unit && item.value?.type === 'array' ? `in ${item.unit}` : item.unit}
       </span>
-      <RowHint deviceId={device.id} item={item} draft={draft} />
+      <RowHint device={device} item={item} draft={draft} />
       <span className="row-tags tags">
         {editable && <RoundedTag value={item.value} />}
         {item.needsRestart && (
           <Tag label="Restart" icon={RotateCw} hint="Takes effect after a restart." />
         )}
-        <ClassTag itemClass={item.class} />
+        {path !== unnamedPath(item.id ?? NaN) && <ClassTag itemClass={item.class} />}
         {outcome ? (
           <Tag {...OUTCOME_TAGS[outcome.status]} />
         ) : (
-          staged && <Tag label="Edited" icon={Pencil} tone="info" />
+          (staged || item.unsaved) && <Tag label="Edited" icon={Pencil} tone="info" />
         )}
         {staged && (
           <IconButton

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { utf8Length } from '../../shared/bytes';
-import type { StudioItem } from '../../shared/contract/models';
+import type { DeviceInfo, StudioItem } from '../../shared/contract/models';
+import { isFile } from '../../shared/contract/offline';
 import { counted } from '../../shared/format-value';
 import type { Value } from '../../shared/value';
 import { places } from '../devices/devices-store';
@@ -15,15 +16,15 @@ import { checkDraft, type Draft } from './draft';
 import { baselines } from './filters';
 
 interface Props {
-  deviceId: string;
+  device: DeviceInfo;
   item: StudioItem;
   draft: Draft | undefined;
 }
 
 /** What helps most beside a value: its range and the source of that, or what it is compared with. */
-export function RowHint({ deviceId, item, draft }: Props): ReactNode {
-  const comparing = places.use(deviceId, ({ filter }) => filter === 'differs');
-  const saved = baselines.use(deviceId, (state) => state.saved?.get(item.path)?.value);
+export function RowHint({ device, item, draft }: Props): ReactNode {
+  const comparing = places.use(device.id, ({ filter }) => filter === 'differs');
+  const saved = baselines.use(device.id, (state) => state.saved?.get(item.path)?.value);
   const say = (value: Value): string =>
     (!item.flags && formatMeaning(item, value)) ||
     (value.type === 'bool' ? formatReading : formatExact)(value) ||
@@ -34,7 +35,7 @@ export function RowHint({ deviceId, item, draft }: Props): ReactNode {
   let lines = [range ?? size, range && rangeSource(item)];
   if (comparing && saved) lines = [`backup has ${say(saved)}`, range];
   else if (draft !== undefined && item.value && item.value.type !== 'array') {
-    lines = [`device has ${say(item.value)}`, range ?? size];
+    lines = [`${isFile(device) ? 'file' : 'device'} has ${say(item.value)}`, range ?? size];
   }
   return (
     <span className="row-hint">

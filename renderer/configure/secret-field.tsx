@@ -1,6 +1,7 @@
 import { Eraser, Eye, EyeOff } from 'lucide-react';
 import { useState, type ComponentProps, type ReactNode } from 'react';
 import type { DeviceInfo, StudioItem } from '../../shared/contract/models';
+import { isFile } from '../../shared/contract/offline';
 import { messageOf } from '../../shared/errors';
 import { shapeOfItem } from '../../shared/shape';
 import { studio } from '../host/studio';
@@ -22,7 +23,11 @@ export function SecretField({ device, item, field }: Props): ReactNode {
   const mayBeEmpty = ['string', 'bytes', 'unknown'].includes(shapeOfItem(item).kind);
   const reveal = (): void => {
     if (!item.concealed) return setRevealed({});
-    studio.call('revealSecret', { deviceId: device.id, path: item.path }).then(
+    const { path } = item;
+    const asked = isFile(device)
+      ? studio.call('revealFileSecret', { fileId: device.id, path })
+      : studio.call('revealSecret', { deviceId: device.id, path });
+    asked.then(
       (value) => setRevealed({ text: formatExact(value) }),
       (error: unknown) => setRevealed({ error: messageOf(error) }),
     );
@@ -51,7 +56,8 @@ export function SecretField({ device, item, field }: Props): ReactNode {
       </span>
       {revealed?.text !== undefined && (
         <Remark tone="info">
-          On the device: <code>{revealed.text || '(empty)'}</code>
+          {isFile(device) ? 'In the file' : 'On the device'}:{' '}
+          <code>{revealed.text || '(empty)'}</code>
         </Remark>
       )}
       {revealed?.error && <Remark tone="bad">{revealed.error}</Remark>}

@@ -9,6 +9,7 @@ import {
 } from 'react';
 import { parentOf } from '../../shared/tree';
 import { showBus, useBuses } from '../bus/buses-store';
+import { useFiles } from '../files/files-store';
 import { Failure } from '../ui/notice';
 import { connect, connecting } from './device-actions';
 import { places, showGroup, trees, useDevices } from './devices-store';
@@ -20,6 +21,7 @@ import './device-tree.css';
 export function DeviceTree(): ReactNode {
   const { devices, activeId = '' } = useDevices();
   const { buses } = useBuses();
+  const { files } = useFiles();
   const allTrees = trees.useAll();
   const group = places.use(activeId, (place) => place.group);
   const [choices, setChoices] = useState<ReadonlyMap<string, boolean>>(new Map());
@@ -28,8 +30,8 @@ export function DeviceTree(): ReactNode {
   const tree = useRef<HTMLDivElement>(null);
 
   const branches = useMemo(
-    () => growBranches(buses, devices, allTrees),
-    [buses, devices, allTrees],
+    () => growBranches(buses, [...devices, ...files], allTrees),
+    [buses, devices, files, allTrees],
   );
   const lines = visibleLines(branches, choices);
   const isShown = (key: string): boolean => lines.some(({ branch }) => branch.key === key);

@@ -8,6 +8,7 @@ import {
   type NodeBehind,
   type StudioNode,
 } from '../../shared/contract/models';
+import { isFile } from '../../shared/contract/offline';
 import { parentOf } from '../../shared/tree';
 
 export type Target = { deviceId: string; group: string } | { address: string } | { bus: string };
@@ -19,7 +20,7 @@ export interface Branch {
   detail?: string;
   hint?: string;
   /** A group has none. */
-  icon?: 'bus' | 'scanning' | 'gateway' | 'device' | 'closed';
+  icon?: 'bus' | 'scanning' | 'gateway' | 'device' | 'closed' | 'file';
   link?: DeviceInfo['link'];
   children: Branch[];
 }
@@ -36,9 +37,10 @@ type Trees = Partial<Record<string, { nodes?: StudioNode[]; behind: NodeBehind[]
 export const keyOf = (target: Target): string => JSON.stringify(target);
 const at = (target: Target): Pick<Branch, 'key' | 'target'> => ({ key: keyOf(target), target });
 
-/** Buses, devices, their groups, and the nodes behind gateways. */
+/** Buses, devices and open files, their groups, and the nodes behind gateways. */
 export function growBranches(buses: BusInfo[], devices: DeviceInfo[], trees: Trees): Branch[] {
-  const ofDevice = ({ id: deviceId, identity, address, link }: DeviceInfo): Branch => {
+  const ofDevice = (device: DeviceInfo): Branch => {
+    const { id: deviceId, identity, address, link } = device;
     const { nodes = [], behind = [] } = trees[deviceId] ?? {};
     const groups = groupBy(
       nodes.filter((node) => node.kind === 'group' && node.path !== ''),
@@ -59,6 +61,7 @@ export function growBranches(buses: BusInfo[], devices: DeviceInfo[], trees: Tre
       icon: behind.length > 0 ? 'gateway' : 'device',
       link,
       children: [...groupsIn(''), ...behind.map(ofNode)],
+      ...(isFile(device) && { title: device.file.name, icon: 'file', link: undefined }),
     };
   };
 

@@ -1,14 +1,22 @@
-import { ChevronRight, Cpu, Network, Pencil, Plug, Waypoints } from 'lucide-react';
+import { ChevronRight, Cpu, FileText, Network, Pencil, Plug, Waypoints } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import { counted } from '../../shared/format-value';
 import { isWithin } from '../../shared/tree';
 import { edits } from '../configure/edits-store';
+import { useFiles } from '../files/files-store';
 import { Spinner } from '../ui/button';
 import { connecting } from './device-actions';
 import { LinkTag } from './link-tag';
 import type { TreeLine } from './tree-lines';
 
-const ICONS = { bus: Waypoints, scanning: Spinner, gateway: Network, device: Cpu, closed: Plug };
+const ICONS = {
+  bus: Waypoints,
+  scanning: Spinner,
+  gateway: Network,
+  device: Cpu,
+  closed: Plug,
+  file: FileText,
+};
 
 interface Props extends TreeLine {
   selected: boolean;
@@ -51,13 +59,21 @@ export const TreeRow = memo(function TreeRow({
 });
 
 function EditCount({ deviceId, group }: { deviceId: string; group: string }): ReactNode {
+  const nodes = useFiles(({ files }) => files.find(({ id }) => id === deviceId)?.nodes);
+  const unsaved =
+    nodes?.flatMap((node) => (node.kind === 'item' && node.unsaved ? node.path : [])) ?? [];
   const count = edits.use(
     deviceId,
-    ({ drafts }) => [...drafts.keys()].filter((path) => isWithin(path, group)).length,
+    ({ drafts }) =>
+      [...new Set([...drafts.keys(), ...unsaved])].filter((path) => isWithin(path, group)).length,
   );
   return (
     count > 0 && (
-      <span className="edit-count" role="img" aria-label={counted(count, 'staged edit')}>
+      <span
+        className="edit-count"
+        role="img"
+        aria-label={counted(count, nodes ? 'unsaved edit' : 'staged edit')}
+      >
         <Pencil />
         {count}
       </span>

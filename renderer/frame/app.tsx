@@ -1,13 +1,18 @@
 import { Plus, Search, Unplug } from 'lucide-react';
-import type { ReactNode } from 'react';
+import type { ComponentType, ReactNode } from 'react';
 import type { DeviceInfo } from '../../shared/contract/models';
 import { BusScreen } from '../bus/bus-screen';
 import { useBuses } from '../bus/buses-store';
+import { CompareScreen } from '../compare/compare-screen';
+import { COMPARE_SCREEN } from '../compare/compare-store';
 import { LeaveGuard } from '../configure/leave-guard';
 import { DeviceTree } from '../devices/device-tree';
 import { showDevice, useDevices } from '../devices/devices-store';
+import { FileScreen } from '../files/file-screen';
+import { useFiles } from '../files/files-store';
 import { Finder } from '../find/finder';
 import { HistoryDialog } from '../history/history-dialog';
+import { LibraryScreen } from '../library/library-screen';
 import { MetadataDialog } from '../metadata/metadata-dialog';
 import { HOST_GONE } from '../host/socket-transport';
 import { useHostGone } from '../host/studio';
@@ -19,14 +24,23 @@ import logo from '../ui/logo.svg';
 import { shortcutOf } from './commands';
 import { DeviceScreen } from './device-screen';
 import { showOverlay, useOverlay } from './overlays';
+import { LIBRARY_SCREEN, SidebarLinks } from './sidebar-links';
 import './frame.css';
+
+const SCREENS: Partial<Record<string, ComponentType>> = {
+  [LIBRARY_SCREEN]: LibraryScreen,
+  [COMPARE_SCREEN]: CompareScreen,
+};
 
 export function App(): ReactNode {
   const { devices, activeId } = useDevices();
   const active = devices.find(({ id }) => id === activeId);
   const { buses } = useBuses();
   const bus = buses.find(({ address }) => address === activeId);
-  const connected = devices.length + buses.length > 0;
+  const { files } = useFiles();
+  const file = files.find(({ id }) => id === activeId);
+  const Screen = SCREENS[activeId ?? ''] ?? StartScreen;
+  const connected = devices.length + buses.length + files.length > 0;
   if (useHostGone()) {
     return (
       <main className="stopped" role="alert">
@@ -43,7 +57,7 @@ export function App(): ReactNode {
           <img src={logo} alt="" />
           ThingSet Studio
         </div>
-        {devices.length > 0 && (
+        {devices.length + files.length > 0 && (
           <div className="sidebar-find">
             <Button icon={Search} onPress={() => showOverlay('find')}>
               Find <kbd>{shortcutOf('find')}</kbd>
@@ -54,11 +68,12 @@ export function App(): ReactNode {
           {connected ? (
             <DeviceTree />
           ) : (
-            <p className="sidebar-empty">Connected devices and their groups appear here.</p>
+            <p className="sidebar-empty">Connected devices and open files appear here.</p>
           )}
         </div>
+        <SidebarLinks />
         <div className="sidebar-foot">
-          {connected && (
+          {(connected || activeId) && (
             <Button variant="quiet" icon={Plus} onPress={() => showDevice(undefined)}>
               Add device
             </Button>
@@ -72,8 +87,10 @@ export function App(): ReactNode {
           <DeviceScreen key={active.id} device={active} />
         ) : bus ? (
           <BusScreen bus={bus} />
+        ) : file ? (
+          <FileScreen key={file.id} file={file} />
         ) : (
-          <StartScreen />
+          <Screen />
         )}
       </main>
       <Overlays device={active} />

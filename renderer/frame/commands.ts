@@ -2,13 +2,16 @@ import { COMMANDS, keysOf, type CommandId } from '../../shared/commands';
 import type { DeviceInfo } from '../../shared/contract/models';
 import { isLoginPath } from '../../shared/names';
 import { closeRestore, openBackup, restores, saveBackup } from '../backups/backup-actions';
+import { showComparison } from '../compare/compare-store';
 import { edits, setReviewing } from '../configure/edits-store';
 import { readTree } from '../devices/device-actions';
 import { places, showDevice, trees, useDevices, type ViewId } from '../devices/devices-store';
+import { openFile, saveFile, stepFile, useFiles } from '../files/files-store';
 import { takesFirmware } from '../firmware/firmware-store';
 import { studio } from '../host/studio';
 import { askForLogin } from '../login/login-dialog';
 import { showOverlay } from './overlays';
+import { LIBRARY_SCREEN } from './sidebar-links';
 
 const IS_MAC = /Mac/.test(navigator.userAgent);
 const IDS = Object.keys(COMMANDS) as CommandId[];
@@ -45,12 +48,28 @@ function deviceActions(device: DeviceInfo): Actions {
   };
 }
 
+function fileActions(id: string): Actions {
+  return {
+    saveBackup: () => void saveFile(id, false),
+    undo: () => void stepFile(id, 'undo'),
+    redo: () => void stepFile(id, 'redo'),
+  };
+}
+
 function actions(): Actions {
   const { devices, activeId } = useDevices.getState();
   const device = devices.find(({ id }) => id === activeId);
+  const file = useFiles.getState().files.find(({ id }) => id === activeId);
   return {
     find: () => showOverlay('find'),
     connect: () => showDevice(undefined),
+    openFile: () => {
+      showDevice(undefined);
+      void openFile('start');
+    },
+    library: () => showDevice(LIBRARY_SCREEN),
+    compare: () => showComparison(device?.id ?? file?.id),
+    ...(file && fileActions(file.id)),
     ...(device && deviceActions(device)),
   };
 }
@@ -74,8 +93,9 @@ export function followCommands(): void {
   const mayRun = (): boolean => !document.querySelector('.overlay');
   studio.on('command', (id) => mayRun() && runCommand(id));
   const onKey = (event: KeyboardEvent): void => {
-    if (event.altKey || event.shiftKey) return;
-    const pressed = `${(IS_MAC ? event.metaKey : event.ctrlKey) ? 'CmdOrCtrl+' : ''}${event.key}`;
+    if (event.altKey) return;
+    const command = (IS_MAC ? event.metaKey : event.ctrlKey) ? 'CmdOrCtrl+' : '';
+    const pressed = `${command}${event.shiftKey ? 'Shift+' : ''}${event.key}`;
     const id = IDS.find((known) => keysOf(known)?.toLowerCase() === pressed.toLowerCase());
     if (!id || !actions()[id] || !mayRun()) return;
     event.preventDefault();

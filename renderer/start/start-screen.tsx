@@ -1,6 +1,7 @@
-import { BatteryMedium, History, Network, Sun, Waypoints, X } from 'lucide-react';
+import { BatteryMedium, FileInput, History, Network, Sun, Waypoints, X } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { connect, connecting } from '../devices/device-actions';
+import { openFile, openingFile } from '../files/files-store';
 import { studio } from '../host/studio';
 import { usePreferences } from '../preferences/preferences-store';
 import { Button, IconButton } from '../ui/button';
@@ -35,6 +36,7 @@ export function StartScreen(): ReactNode {
   const [typed, setTyped] = useState('');
   const [tried, setTried] = useState('');
   const attempt = connecting.use(tried);
+  const opening = openingFile.use('start');
   const choose = (address: string): void => {
     connecting.reset(tried);
     setTried(address);
@@ -84,6 +86,17 @@ export function StartScreen(): ReactNode {
         <div className="stack">
           <PortList onChoose={choose} />
           <CanList onChoose={choose} />
+          <Panel title="Work without a device">
+            <ul>
+              <Choice
+                icon={FileInput}
+                title="Open a file"
+                detail="A backup, a spreadsheet or an EEPROM image"
+                onChoose={() => void openFile('start')}
+              />
+            </ul>
+          </Panel>
+          <Failure title="The file cannot be opened" error={opening.error} />
           {recent.length > 0 && (
             <Panel title="Recent">
               <ul>

@@ -71,7 +71,7 @@ interface ValueProps {
   other: Value | undefined;
 }
 
-function ChangeValue({ change, value, other }: ValueProps): ReactNode {
+export function ChangeValue({ change, value, other }: ValueProps): ReactNode {
   if (change.class === 'secret') return <span className="muted">hidden</span>;
   if (!value) return <span className="muted">—</span>;
   const quantity = (part: Value): ReactNode => (

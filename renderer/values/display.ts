@@ -73,3 +73,9 @@ export function formatClock(date: Date, withMilliseconds = false): string {
   const clock = `${pad(date.getHours())}:${pad(date.getMinutes())}:${pad(date.getSeconds())}`;
   return withMilliseconds ? `${clock}.${pad(date.getMilliseconds(), 3)}` : clock;
 }
+
+export function formatMoment(iso: string): string {
+  const date = new Date(iso);
+  if (Number.isNaN(date.getTime())) return iso;
+  return date.toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+}

@@ -6,7 +6,7 @@ import type { Transport } from './transport';
 /** The calling side of the contract, over either transport. */
 export class StudioClient {
   private readonly jobs = new Map<string, JobOptions>();
-  private readonly listeners: ((event: StudioEvent) => void)[] = [];
+  private readonly listeners = new Set<(event: StudioEvent) => void>();
 
   constructor(private readonly transport: Transport) {
     transport.onEvent((event) => this.listeners.forEach((listener) => listener(event)));
@@ -32,9 +32,12 @@ export class StudioClient {
     }
   }
 
-  on<Name extends EventName>(name: Name, listener: (payload: PayloadOf<Name>) => void): void {
-    this.listeners.push((event) => {
+  /** Gives a function that stops listening. */
+  on<Name extends EventName>(name: Name, listener: (payload: PayloadOf<Name>) => void): () => void {
+    const filtered = (event: StudioEvent): void => {
       if (event.name === name) listener(event.payload as PayloadOf<Name>);
-    });
+    };
+    this.listeners.add(filtered);
+    return () => void this.listeners.delete(filtered);
   }
 }

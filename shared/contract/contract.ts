@@ -1,17 +1,26 @@
 import { z } from 'zod';
-import { MAX_FILE_BYTES } from '../backup';
 import type { CommandId } from '../commands';
 import type { UpdateResult } from '../firmware';
 import type { CallResult, Outcome, Progress, WriteResult } from '../outcome';
 import type { PortInfo } from '../ports';
 import { TRAFFIC_TOPICS, type RawResult, type TrafficLine } from '../traffic';
-import { ITEM_CLASSES } from '../tree';
 import type { Value } from '../value';
+import {
+  call,
+  decimalComma,
+  delivery,
+  edits,
+  id,
+  include,
+  mapping,
+  path,
+  typedText,
+  upload,
+} from './call';
 import {
   THEMES,
   type BusInfo,
   type CanInterface,
-  type Delivery,
   type DeviceInfo,
   type FinishedRestore,
   type MetadataSources,
@@ -25,8 +34,7 @@ import {
   type StudioNode,
 } from './models';
 import type { ChartSample, MonitorState } from './monitor';
-
-export const MAX_UPLOAD_LENGTH = Math.ceil(MAX_FILE_BYTES / 3) * 4;
+import { OFFLINE_CALLS, type FileInfo } from './offline';
 
 export const preferencesSchema = z.object({
   theme: z.enum(THEMES).catch('system'),
@@ -40,28 +48,12 @@ export const preferencesSchema = z.object({
 });
 export type Preferences = z.infer<typeof preferencesSchema>;
 
-const id = z.string().min(1).max(64);
-const path = z.string().max(4096);
 const address = z.string().max(2048);
-const typedText = z.string().max(2 ** 20);
-const decimalComma = z.boolean().optional();
 const deviceId = id;
-const edits = z.array(z.strictObject({ path, text: typedText }));
-/** Without one, the host asks for the file. */
-const upload = z.strictObject({ name: path, base64: z.string().max(MAX_UPLOAD_LENGTH) }).optional();
-/** Nothing, if the user cancels the host's dialog. */
-const delivery = z.custom<Delivery>().optional();
-
-/** Input is checked in full. Output comes from our own code, so it only names its type. */
-function call<Input extends z.ZodRawShape, Output extends z.ZodType>(
-  input: Input,
-  output: Output,
-): { input: z.ZodObject<Input, z.core.$strict>; output: Output } {
-  return { input: z.strictObject(input), output };
-}
 
 /** Everything that the renderer can ask of the main process. */
 export const CALLS = {
+  ...OFFLINE_CALLS,
   readPreferences: call({}, preferencesSchema),
   setTheme: call({ theme: z.enum(THEMES) }, z.void()),
   forgetRecent: call({ address }, z.void()),
@@ -111,7 +103,8 @@ export const CALLS = {
     {
       deviceId,
       backupId: id,
-      include: z.array(z.enum(ITEM_CLASSES).exclude(['read-only'])),
+      include,
+      mapping: mapping.optional(),
       acceptRounded: z.boolean(),
       writeUncertain: z.boolean(),
     },
@@ -164,6 +157,8 @@ export const EVENTS = {
   deviceClosed: z.object({ deviceId }),
   busChanged: z.custom<BusInfo>(),
   busClosed: z.object({ address }),
+  fileChanged: z.custom<FileInfo>(),
+  libraryChanged: z.undefined(),
   monitorChanged: z.custom<MonitorState>(),
   samples: z.custom<ChartSample[]>(),
   /** From the native menu. */

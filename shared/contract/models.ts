@@ -52,7 +52,11 @@ export function isNodeOf(address: string, bus: string): boolean {
 }
 
 export const FILE_KINDS = {
-  backup: { name: 'Backups', extensions: ['json'] },
+  backup: {
+    name: 'Backups, tables and images',
+    extensions: ['json', 'jsonc', 'csv', 'tsv', 'txt', 'xlsx', 'bin', 'eep', 'hex', 'cbor'],
+  },
+  mapping: { name: 'Mappings', extensions: ['json'] },
   metadata: { name: 'Metadata files', extensions: ['json', 'jsonc'] },
   firmware: { name: 'Firmware images', extensions: ['bin'] },
 };
@@ -84,8 +88,12 @@ export interface RecordPage {
   columns: RecordColumn[];
 }
 
-/** `concealed`: the item has a value, but it is a secret and stays in the main process. */
-export type StudioItem = DescribedItem & { concealed?: boolean };
+export type StudioItem = DescribedItem & {
+  /** The item has a value, but it is a secret and stays in the main process. */
+  concealed?: boolean;
+  /** In an open file, it differs from what was last saved. */
+  unsaved?: boolean;
+};
 export type StudioNode = StudioItem | Exclude<DescribedNode, { kind: 'item' }>;
 
 export interface NodeBehind {
@@ -110,7 +118,8 @@ export interface SavedBackup {
 export interface OpenedBackup {
   id: string;
   name: string;
-  created: string;
+  /** Only a backup says when it was taken. */
+  created?: string;
 }
 
 export interface PlannedRestore {

@@ -20,6 +20,7 @@ for (const colorScheme of ['light', 'dark'] as const) {
     await studio.connect('sim:bms');
     await check('top level');
     const file = await studio.saveBackup();
+    await studio.section('In the library').waitFor();
     await check('backups');
 
     await studio.openGroup('Conf');
@@ -58,6 +59,15 @@ for (const colorScheme of ['light', 'dark'] as const) {
       await check(String(dialog));
       await page.keyboard.press('Escape');
     }
+    await studio.press('Library');
+    await studio.press('Open', page.getByRole('row', { name: /Before a restore/ }));
+    await studio.press('Export…');
+    await check('export');
+    await page.keyboard.press('Escape');
+    await check('file');
+    await studio.press('Compare', page.getByRole('main'));
+    await studio.section('Comparison').getByLabel('Capacity').check();
+    await check('compare');
     await studio.tryToConnect('sim:rack');
     await studio.section('Nodes').waitFor();
     await check('bus');

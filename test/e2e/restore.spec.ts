@@ -95,7 +95,7 @@ test('writes a rounded value only with consent, and can undo it', async ({ studi
 
 test('says why a file is no backup', async ({ studio, bench, page }) => {
   const file = join(bench.folder, 'notes.json');
-  await writeFile(file, '{"hello": 1}');
+  await writeFile(file, '{"format": "other", "items": []}');
   await studio.connect('sim:bms');
   await studio.chooseBackup(file);
   await expect(page.getByRole('alert')).toContainText('notes.json: This is not a backup');

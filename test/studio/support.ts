@@ -2,6 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
+import type { HostFiles } from '../../main/studio/handlers';
 import { Studio } from '../../main/studio/studio';
 import { StudioClient } from '../../shared/contract/client';
 import type { StudioEvent } from '../../shared/contract/contract';
@@ -26,7 +27,7 @@ export interface TestStudio {
   saved: string[];
 }
 
-export function startStudio(): TestStudio {
+export function startStudio(files: Partial<HostFiles> = {}): TestStudio {
   const received: string[] = [];
   const saved: string[] = [];
   const listeners: ((event: StudioEvent) => void)[] = [];
@@ -36,11 +37,13 @@ export function startStudio(): TestStudio {
   };
   const studio = new Studio(
     {
-      save: async ({ name, text }) => {
-        saved.push(text);
+      save: async ({ name, content }) => {
+        saved.push(content.toString());
         return { path: name };
       },
       place: async () => undefined,
+      showFolder: async () => undefined,
+      ...files,
     },
     (event) => listeners.forEach((listener) => listener(cross(event))),
   );

@@ -48,7 +48,10 @@ export async function parseSource(bytes: Buffer, file: string): Promise<Source> 
     document.root.type === 'object' ? document.membersOf(document.root).map(([key]) => key) : [];
   if (!keys.includes('format') && !keys.includes('items'))
     return looseSource(readJsonSettings(document, file), file);
-  const backup = toBackupFrom(document.valueOf(document.root), file);
+  return sourceOf(toBackupFrom(document.valueOf(document.root), file));
+}
+
+export function sourceOf(backup: Backup): Source {
   return { kind: 'backup', warnings: [], read: () => backup };
 }
 

@@ -75,7 +75,11 @@ export class StudioPage {
     return file;
   }
 
-  async choose(button: string, file: string): Promise<void> {
+  pick(item: string | RegExp): Promise<void> {
+    return this.page.getByRole('menuitem', { name: item }).click();
+  }
+
+  async choose(button: string | RegExp, file: string): Promise<void> {
     const [chooser] = await Promise.all([
       this.page.waitForEvent('filechooser'),
       this.press(button),

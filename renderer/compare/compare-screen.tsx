@@ -1,0 +1,145 @@
+import { Columns3, FileOutput, Plus, RefreshCw } from 'lucide-react';
+import { useEffect, type ReactNode } from 'react';
+import { counted } from '../../shared/format-value';
+import { isGood } from '../../shared/outcome';
+import { CLASS_LABELS } from '../backups/plan-sections';
+import { chooseAndOpenFile, openingFile } from '../files/files-store';
+import { useSubjects } from '../files/subjects';
+import { IconButton } from '../ui/button';
+import { Checkbox } from '../ui/checkbox';
+import { EmptyState } from '../ui/empty-state';
+import { MenuButton } from '../ui/menu-button';
+import { Failure, Notice } from '../ui/notice';
+import { Page } from '../ui/page';
+import { ScreenHeader } from '../ui/screen-header';
+import { TaskProgress } from '../ui/task-progress';
+import { Segments, Spacer, Toolbar } from '../ui/toolbar';
+import { acting, compare, comparing, exportComparison, useCompare } from './compare-store';
+import { CompareTable } from './compare-table';
+import { TickedBar } from './ticked-bar';
+import './compare.css';
+
+export function CompareScreen(): ReactNode {
+  const { sourceIds, include, all, view, copied } = useCompare();
+  const subjects = useSubjects().all;
+  const task = comparing.use('');
+  const errors = [task.error, acting.use('').error, openingFile.use('compare').error];
+  // Devices and files may have changed while another screen showed.
+  useEffect(() => void compare(), []);
+
+  const add = (id: string): Promise<void> =>
+    compare({ sourceIds: [...useCompare.getState().sourceIds, id] });
+  const addFile = (): Promise<void> =>
+    openingFile.run('compare', async () => {
+      const file = await chooseAndOpenFile();
+      if (file) void add(file.id);
+    });
+  const chosen = subjects.filter(({ id }) => sourceIds.includes(id));
+  const differing = view?.rows.filter(({ differs }) => differs) ?? [];
+  const refused = copied?.filter((outcome) => !isGood(outcome)) ?? [];
+
+  return (
+    <>
+      <ScreenHeader
+        title="Compare"
+        facts={[
+          ['Sources', chosen.length === 1 ? chosen[0]?.label : String(chosen.length)],
+          ['Differences', view && `${differing.length} in ${counted(view.rows.length, 'item')}`],
+        ]}
+      >
+        <MenuButton
+          label="Add"
+          icon={Plus}
+          choices={[
+            ...subjects
+              .filter(({ id }) => !sourceIds.includes(id))
+              .map(({ id, label }) => ({ label, run: () => add(id) })),
+            { label: 'A file…', run: addFile },
+          ]}
+        />
+        <MenuButton
+          label="Report"
+          icon={FileOutput}
+          isDisabled={!view || task.running}
+          choices={[
+            { label: 'Service report to print (HTML)', run: () => exportComparison('html') },
+            { label: 'Table (CSV)', run: () => exportComparison('csv') },
+          ]}
+        />
+        <IconButton
+          label="Compare again"
+          icon={RefreshCw}
+          isBusy={task.running}
+          onPress={() => void compare()}
+        />
+      </ScreenHeader>
+      <Toolbar>
+        <Segments
+          label="Show"
+          options={{ differences: 'Differences', all: 'All' }}
+          chosen={[all ? 'all' : 'differences']}
+          onChange={([shown]) => useCompare.setState({ all: shown === 'all' })}
+        />
+        <Spacer />
+        <div className="plan-choices" role="group" aria-label="What to compare">
+          <span className="muted">Besides settings, compare</span>
+          {CLASS_LABELS.filter(([itemClass]) => itemClass !== 'secret').map(
+            ([itemClass, label]) => (
+              <Checkbox
+                key={itemClass}
+                label={label}
+                checked={include.includes(itemClass)}
+                onChange={(on) =>
+                  void compare({
+                    include: on
+                      ? [...include, itemClass]
+                      : include.filter((it) => it !== itemClass),
+                  })
+                }
+              />
+            ),
+          )}
+        </div>
+      </Toolbar>
+      <Page>
+        {errors.map((error, index) => (
+          <Failure key={index} error={error} />
+        ))}
+        {copied && (
+          <Notice
+            tone={refused.length > 0 ? 'warning' : 'good'}
+            title={`Copied ${counted(copied.length - refused.length, 'item')} into the file, which is not saved yet`}
+          >
+            {refused.map(({ path, reason }) => (
+              <p key={path}>
+                Not <code>{path}</code>: {reason}
+              </p>
+            ))}
+          </Notice>
+        )}
+        {!!view?.warnings.length && <Notice tone="warning">{view.warnings.join(' ')}</Notice>}
+        {view ? (
+          <CompareTable view={view} rows={all ? view.rows : differing} />
+        ) : task.running ? (
+          <EmptyState
+            icon={Columns3}
+            title="Comparing"
+            action={<TaskProgress task={task} label="Reading" />}
+          />
+        ) : (
+          !task.error && (
+            <EmptyState
+              icon={Columns3}
+              title={
+                chosen.length > 0 ? 'Add one more to compare with' : 'Add two or more to compare'
+              }
+            >
+              Devices, backups, spreadsheets and EEPROM images can all be laid side by side.
+            </EmptyState>
+          )
+        )}
+      </Page>
+      {view && <TickedBar view={view} busy={task.running} />}
+    </>
+  );
+}

@@ -1,0 +1,91 @@
+import { create } from 'zustand';
+import type { InputOf } from '../../shared/contract/contract';
+import { MAX_COMPARED, type ComparisonView } from '../../shared/contract/offline';
+import type { Outcome } from '../../shared/outcome';
+import { showRestore } from '../backups/backup-actions';
+import { showDevice, useDevices } from '../devices/devices-store';
+import { commitEdits, useFiles } from '../files/files-store';
+import { receiveFile } from '../host/files';
+import { studio } from '../host/studio';
+import { defineTask } from '../state/tasks';
+
+export const COMPARE_SCREEN = 'compare';
+
+interface CompareState {
+  sourceIds: string[];
+  include: InputOf<'compare'>['include'];
+  all: boolean;
+  view?: ComparisonView;
+  ticked: string[];
+  /** The source whose values the ticked items take. */
+  fromId?: string;
+  copied?: Outcome[];
+}
+
+export const useCompare = create<CompareState>(() => ({
+  sourceIds: [],
+  include: [],
+  all: false,
+  ticked: [],
+}));
+export const comparing = defineTask('compare');
+export const acting = defineTask('act on comparison');
+
+/** A file on its own is laid beside the first device, as that is what it is most often for. */
+export function showComparison(addedId?: string): void {
+  const online = useDevices.getState().devices.filter(({ link }) => link === 'online');
+  const ids = [...liveSourceIds(), addedId].filter((id) => id !== undefined);
+  const partners = new Set(ids).size < 2 ? online.slice(0, addedId ? 1 : MAX_COMPARED) : [];
+  useCompare.setState({ sourceIds: [...new Set([...ids, ...partners.map(({ id }) => id)])] });
+  showDevice(COMPARE_SCREEN);
+}
+
+function liveSourceIds(): string[] {
+  const open = [...useDevices.getState().devices, ...useFiles.getState().files];
+  return useCompare.getState().sourceIds.filter((id) => open.some((known) => known.id === id));
+}
+
+export function compare(change: Partial<CompareState> = {}): Promise<void> {
+  useCompare.setState({ copied: undefined, ...change });
+  const sourceIds = liveSourceIds();
+  useCompare.setState({ sourceIds });
+  acting.reset('');
+  return comparing.run('', async (job) => {
+    let view: ComparisonView | undefined;
+    try {
+      if (sourceIds.length < 2) return;
+      await Promise.all(useFiles.getState().files.map(({ id }) => commitEdits(id)));
+      view = await studio.call(
+        'compare',
+        { sourceIds, include: useCompare.getState().include },
+        job,
+      );
+    } finally {
+      const stillDiffers = (path: string): boolean =>
+        view?.rows.some((row) => row.path === path && row.differs) ?? false;
+      if (!job.signal.aborted) {
+        useCompare.setState(({ ticked }) => ({ view, ticked: ticked.filter(stillDiffers) }));
+      }
+    }
+  });
+}
+
+export function restoreTicked(sideId: string, only: string[], deviceId: string): Promise<void> {
+  return acting.run('', async () => {
+    const backup = await studio.call('holdSelection', { sourceId: sideId, selection: { only } });
+    showRestore(deviceId, backup, useCompare.getState().include);
+  });
+}
+
+export function copyTicked(sideId: string, only: string[], fileId: string): Promise<void> {
+  return acting.run('', async () => {
+    const copied = await studio.call('copyIntoFile', { fileId, sourceId: sideId, only });
+    void compare({ copied });
+  });
+}
+
+export function exportComparison(format: 'csv' | 'html'): Promise<void> {
+  return acting.run('', async () =>
+    receiveFile(await studio.call('exportComparison', { format, all: useCompare.getState().all })),
+  );
+}

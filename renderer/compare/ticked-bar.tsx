@@ -1,0 +1,61 @@
+import { useState, type ReactNode } from 'react';
+import type { ComparisonView } from '../../shared/contract/offline';
+import { counted } from '../../shared/format-value';
+import { ExportDialog } from '../files/export-dialog';
+import { useSubjects, type Subject } from '../files/subjects';
+import { Button } from '../ui/button';
+import { MenuButton, type MenuChoice } from '../ui/menu-button';
+import { ActionBar } from '../ui/page';
+import { Select } from '../ui/select';
+import { copyTicked, restoreTicked, useCompare } from './compare-store';
+import { useFromIndex } from './compare-table';
+
+export function TickedBar({ view, busy }: { view: ComparisonView; busy: boolean }): ReactNode {
+  const { ticked, all } = useCompare();
+  const { devices, files } = useSubjects();
+  const [exporting, setExporting] = useState(false);
+  const index = useFromIndex(view);
+  const from = view.sides[index];
+  if (!from) return null;
+  const isTicked = new Set(ticked);
+  const only = view.rows
+    .filter(({ path, values, differs }) => isTicked.has(path) && values[index] && (all || differs))
+    .map(({ path }) => path);
+  const idle = busy || only.length === 0;
+  const choicesOf = (targets: Subject[], act: typeof copyTicked): MenuChoice[] =>
+    targets
+      .filter(({ id }) => id !== from.sourceId)
+      .map(({ id, label }) => ({ label, run: () => act(from.id, only, id) }));
+
+  return (
+    <ActionBar label="Ticked items">
+      <div className="bar-status">
+        <strong role="status">
+          {only.length > 0 ? `${counted(only.length, 'item')} ticked` : 'Tick items to take'}
+        </strong>
+        <span className="compare-from">
+          <span className="muted">from</span>
+          <Select
+            label="Take values from"
+            value={from.sourceId}
+            options={view.sides.map(({ sourceId, label }) => ({ value: sourceId, label }))}
+            onChange={(fromId) => useCompare.setState({ fromId })}
+          />
+        </span>
+      </div>
+      <Button isDisabled={idle} onPress={() => setExporting(true)}>
+        Export…
+      </Button>
+      <MenuButton label="Copy into" isDisabled={idle} choices={choicesOf(files, copyTicked)} />
+      <MenuButton
+        label="Restore onto"
+        variant="primary"
+        isDisabled={idle}
+        choices={choicesOf(devices, restoreTicked)}
+      />
+      {exporting && (
+        <ExportDialog sourceId={from.id} only={only} onClose={() => setExporting(false)} />
+      )}
+    </ActionBar>
+  );
+}

@@ -1,0 +1,89 @@
+import { useState, type ReactNode } from 'react';
+import { EXPORT_FORMATS, type ExportFormat } from '../../shared/backup';
+import type { StudioNode } from '../../shared/contract/models';
+import type { SelectionInput, Written } from '../../shared/contract/offline';
+import { counted } from '../../shared/format-value';
+import { receiveFile, whereIs } from '../host/files';
+import { studio } from '../host/studio';
+import { defineTask } from '../state/tasks';
+import { Button } from '../ui/button';
+import { Checkbox } from '../ui/checkbox';
+import { Dialog } from '../ui/dialog';
+import { Failure, Notice, Remark } from '../ui/notice';
+import { Select } from '../ui/select';
+import { Field, PartField } from './part-field';
+
+const FORMATS: Record<ExportFormat, [label: string, hint: string]> = {
+  backup: ['Backup', 'Keeps types, limits and IDs.'],
+  json: ['ThingSet JSON', 'Names and values, as the firmware library exports them.'],
+  cbor: ['ThingSet CBOR', 'A map of ID to value, as the firmware library imports it.'],
+  csv: ['CSV', 'For a spreadsheet. It can be restored again.'],
+};
+
+const exporting = defineTask('export');
+
+interface Props {
+  sourceId: string;
+  /** What there is to choose from, unless `only` has been ticked already. */
+  nodes?: StudioNode[];
+  only?: string[];
+  onClose: () => void;
+}
+
+export function ExportDialog({ sourceId, nodes, only, onClose }: Props): ReactNode {
+  const [selection, setSelection] = useState<SelectionInput>(only ? { only } : {});
+  const [format, setFormat] = useState<ExportFormat>('backup');
+  const [secrets, setSecrets] = useState(false);
+  const [written, setWritten] = useState<Written>();
+  const task = exporting.use(sourceId);
+  const close = (): void => {
+    exporting.reset(sourceId);
+    onClose();
+  };
+  const run = (): void =>
+    void exporting.run(sourceId, async (job) => {
+      setWritten(undefined);
+      const request = { sourceId, selection, format, secrets };
+      const result = await studio.call('exportSelection', request, job);
+      receiveFile(result?.delivery);
+      setWritten(result);
+    });
+
+  return (
+    <Dialog
+      title={only ? `Export ${counted(only.length, 'item')}` : 'Export'}
+      onClose={close}
+      onSubmit={run}
+      actions={
+        <>
+          <Button onPress={close}>Close</Button>
+          <Button type="submit" variant="primary" isBusy={task.running}>
+            Export
+          </Button>
+        </>
+      }
+    >
+      {nodes && <PartField nodes={nodes} selection={selection} onChange={setSelection} />}
+      <Field label="Format" hint={FORMATS[format][1]}>
+        <Select
+          label="Format"
+          value={format}
+          options={EXPORT_FORMATS.map((value) => ({ value, label: FORMATS[value][0] }))}
+          onChange={(value) => setFormat(value as ExportFormat)}
+        />
+      </Field>
+      {!only && <Checkbox label="Include secrets" checked={secrets} onChange={setSecrets} />}
+      <Failure title="Nothing was exported" error={task.error} />
+      {written && (
+        <Notice tone="good" title="Exported">
+          <code>{whereIs(written.delivery)}</code>
+        </Notice>
+      )}
+      {written?.warnings.map((warning) => (
+        <Remark key={warning} tone="warning">
+          {warning}
+        </Remark>
+      ))}
+    </Dialog>
+  );
+}

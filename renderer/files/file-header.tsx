@@ -1,0 +1,66 @@
+import { FileCheck, Pencil, Save, X } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import type { FileInfo } from '../../shared/contract/offline';
+import { edits } from '../configure/edits-store';
+import { Button, IconButton } from '../ui/button';
+import { Confirm } from '../ui/confirm';
+import { ScreenHeader } from '../ui/screen-header';
+import { Tag } from '../ui/tag';
+import { formatMoment } from '../values/display';
+import { closeFile, saveFile } from './files-store';
+
+export function FileHeader({
+  file: { id, identity, dialectLabel, file },
+}: {
+  file: FileInfo;
+}): ReactNode {
+  const unsaved = edits.use(id, ({ drafts }) => drafts.size > 0) || file.unsaved;
+  const [asking, setAsking] = useState(false);
+  const isBackup = file.kind === 'backup';
+  return (
+    <ScreenHeader
+      title={file.name}
+      status={
+        unsaved ? (
+          <Tag label="Unsaved" icon={Pencil} tone="info" />
+        ) : (
+          <Tag label="File" icon={FileCheck} hint="Edits change the file, and no device." />
+        )
+      }
+      facts={[
+        ['Type', identity.type],
+        ['Node', identity.nodeId],
+        ['Firmware', identity.firmware],
+        ['Protocol', isBackup ? dialectLabel : undefined],
+        ['Layout', file.layout],
+        ['Named by', file.namedBy],
+        ['Taken', isBackup ? formatMoment(file.created) : undefined],
+      ]}
+    >
+      {file.savesInPlace && <Button onPress={() => void saveFile(id, true)}>Save as…</Button>}
+      <Button
+        variant={unsaved ? 'primary' : 'plain'}
+        icon={Save}
+        onPress={() => void saveFile(id, false)}
+      >
+        {file.savesInPlace ? 'Save' : 'Save as…'}
+      </Button>
+      <IconButton
+        label="Close the file"
+        icon={X}
+        onPress={() => (unsaved ? setAsking(true) : closeFile(id))}
+      />
+      {asking && (
+        <Confirm
+          title="Close without saving?"
+          action="Discard and close"
+          cancel="Keep editing"
+          onClose={() => setAsking(false)}
+          onConfirm={() => closeFile(id)}
+        >
+          <p>Your edits to {file.name} will be lost.</p>
+        </Confirm>
+      )}
+    </ScreenHeader>
+  );
+}

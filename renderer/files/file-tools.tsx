@@ -1,0 +1,54 @@
+import { Columns3, FileOutput, Redo2, Undo2, Upload } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import type { FileInfo } from '../../shared/contract/offline';
+import { showComparison } from '../compare/compare-store';
+import { edits } from '../configure/edits-store';
+import { places } from '../devices/devices-store';
+import { Button, IconButton } from '../ui/button';
+import { Segments, Spacer, Toolbar } from '../ui/toolbar';
+import { ExportDialog } from './export-dialog';
+import { stepFile } from './files-store';
+import { RestoreDialog } from './restore-dialog';
+
+const FILTERS = { all: 'All', settings: 'Settings', edited: 'Unsaved' };
+
+export function FileTools({ file: { id, file, nodes } }: { file: FileInfo }): ReactNode {
+  const filter = places.use(id, (place) => place.filter);
+  const isTyping = edits.use(id, ({ drafts }) => drafts.size > 0);
+  const [dialog, setDialog] = useState<'export' | 'restore'>();
+  const close = (): void => setDialog(undefined);
+  return (
+    <Toolbar>
+      <Segments
+        label="Show"
+        options={FILTERS}
+        chosen={[filter as keyof typeof FILTERS]}
+        onChange={([next]) => places.update(id, { filter: next })}
+      />
+      <IconButton
+        label="Undo"
+        icon={Undo2}
+        isDisabled={!file.canUndo && !isTyping}
+        onPress={() => void stepFile(id, 'undo')}
+      />
+      <IconButton
+        label="Redo"
+        icon={Redo2}
+        isDisabled={!file.canRedo}
+        onPress={() => void stepFile(id, 'redo')}
+      />
+      <Spacer />
+      <Button variant="quiet" icon={Columns3} onPress={() => showComparison(id)}>
+        Compare
+      </Button>
+      <Button variant="quiet" icon={FileOutput} onPress={() => setDialog('export')}>
+        Export…
+      </Button>
+      <Button variant="quiet" icon={Upload} onPress={() => setDialog('restore')}>
+        Restore…
+      </Button>
+      {dialog === 'export' && <ExportDialog sourceId={id} nodes={nodes} onClose={close} />}
+      {dialog === 'restore' && <RestoreDialog fileId={id} nodes={nodes} onClose={close} />}
+    </Toolbar>
+  );
+}

@@ -1,0 +1,94 @@
+import { create } from 'zustand';
+import { byPath } from '../../shared/collections';
+import type { FileInfo, Written } from '../../shared/contract/offline';
+import { StudioError } from '../../shared/errors';
+import { discardEdits, edits, textsOf } from '../configure/edits-store';
+import { places, showDevice, trees, useDevices, values } from '../devices/devices-store';
+import { receiveFile, withChosenFile } from '../host/files';
+import { studio } from '../host/studio';
+import { createKeyedStore } from '../state/keyed-store';
+import { defineTask } from '../state/tasks';
+import { decimalComma } from '../values/check-input';
+
+export const useFiles = create<{ files: FileInfo[] }>(() => ({ files: [] }));
+export const lastSaves = createKeyedStore<{ written?: Written }>({});
+
+/** By the place that asked, which shows the failure. */
+export const openingFile = defineTask('open file');
+export const workingOnFile = defineTask('work on file');
+
+/** The main process holds the files and their history, so both survive a reload of the page. */
+export function followFiles(): void {
+  studio.on('fileChanged', noteFile);
+  void studio.call('listFiles', {}).then((files) => files.forEach(noteFile));
+}
+
+function noteFile(file: FileInfo): void {
+  const { id, nodes } = file;
+  useFiles.setState(({ files }) => {
+    const index = files.findIndex((known) => known.id === id);
+    return { files: index < 0 ? [...files, file] : files.with(index, file) };
+  });
+  trees.update(id, { nodes });
+  values.update(id, { items: byPath(nodes.filter((node) => node.kind === 'item')) });
+  edits.update(id, ({ round }) => ({ round: round + 1 }));
+  if (file.file.unsaved) lastSaves.reset(id);
+}
+
+export function chooseAndOpenFile(): Promise<FileInfo | undefined> {
+  return withChosenFile('backup', (upload) => studio.call('openFile', { upload }));
+}
+
+export function openFile(place: string): Promise<void> {
+  return openingFile.run(place, async () => {
+    const file = await chooseAndOpenFile();
+    if (file) showDevice(file.id);
+  });
+}
+
+export function closeFile(fileId: string): void {
+  void studio.call('closeFile', { fileId });
+  useFiles.setState(({ files }) => ({ files: files.filter(({ id }) => id !== fileId) }));
+  for (const store of [trees, values, places, edits, lastSaves]) store.reset(fileId);
+  if (useDevices.getState().activeId === fileId) showDevice(undefined);
+}
+
+/** Puts what was typed into the file. What is not valid stays in its field, with the reason. */
+export async function commitEdits(fileId: string): Promise<void> {
+  const sent = edits.get(fileId).drafts;
+  const texts = textsOf(sent, values.get(fileId).items);
+  if (texts.length === 0) return;
+  const refused = byPath(await studio.call('editFile', { fileId, edits: texts, decimalComma }));
+  const taken = byPath(texts.filter(({ path }) => !refused.has(path)));
+  edits.update(fileId, ({ drafts }) => ({
+    drafts: new Map(
+      [...drafts].filter(([path, draft]) => !taken.has(path) || draft !== sent.get(path)),
+    ),
+    obstacles: new Map([...refused.values()].map(({ path, reason }) => [path, reason])),
+  }));
+}
+
+export function stepFile(fileId: string, step: 'undo' | 'redo'): Promise<void> {
+  return workingOnFile.run(fileId, async () => {
+    await commitEdits(fileId);
+    if (step === 'undo' && edits.get(fileId).drafts.size > 0) discardEdits(fileId);
+    else await studio.call('stepFile', { fileId, step });
+  });
+}
+
+export function saveFile(fileId: string, askWhere: boolean): Promise<void> {
+  return workingOnFile.run(fileId, async () => {
+    await requireValid(fileId);
+    const written = await studio.call('saveFile', { fileId, askWhere });
+    receiveFile(written?.delivery);
+    lastSaves.update(fileId, { written });
+  });
+}
+
+/** Whatever leaves the file must be what the screen shows. */
+export async function requireValid(fileId: string): Promise<void> {
+  await commitEdits(fileId);
+  const [path] = edits.get(fileId).drafts.keys();
+  if (path === undefined) return;
+  throw new StudioError('bad-value', `Correct ${path} first, or take its edit back.`);
+}

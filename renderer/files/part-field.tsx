@@ -1,0 +1,53 @@
+import type { ReactNode } from 'react';
+import type { StudioNode } from '../../shared/contract/models';
+import type { SelectionInput } from '../../shared/contract/offline';
+import { Select } from '../ui/select';
+
+interface Props {
+  nodes: StudioNode[];
+  selection: SelectionInput;
+  onChange: (selection: SelectionInput) => void;
+}
+
+/** Chooses all, the stored items, a subset or a group. */
+export function PartField({ nodes, selection, onChange }: Props): ReactNode {
+  const parts: [string, SelectionInput][] = [
+    ['Everything', {}],
+    ['Stored items', { stored: true }],
+    ...nodes
+      .filter((node) => node.kind === 'subset' && node.members)
+      .map(({ path }): [string, SelectionInput] => [`Subset ${path}`, { subset: path }]),
+    ...nodes
+      .filter(({ kind, path }) => kind === 'group' && path !== '')
+      .map(({ path }): [string, SelectionInput] => [`Group ${path}`, { only: [path] }]),
+  ];
+  return (
+    <Field
+      label="Items"
+      hint={selection.stored && 'Judged by class, as firmware does not tell what it stores.'}
+    >
+      <Select
+        label="Items"
+        value={JSON.stringify(selection)}
+        options={parts.map(([label, part]) => ({ label, value: JSON.stringify(part) }))}
+        onChange={(value) => onChange(JSON.parse(value) as SelectionInput)}
+      />
+    </Field>
+  );
+}
+
+interface FieldProps {
+  label: string;
+  hint?: ReactNode;
+  children: ReactNode;
+}
+
+export function Field({ label, hint, children }: FieldProps): ReactNode {
+  return (
+    <div className="dialog-field">
+      <strong aria-hidden>{label}</strong>
+      {children}
+      {hint && <small>{hint}</small>}
+    </div>
+  );
+}

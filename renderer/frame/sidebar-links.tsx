@@ -1,0 +1,37 @@
+import { Columns3, LibraryBig, type LucideIcon } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { COMPARE_SCREEN, showComparison } from '../compare/compare-store';
+import { showDevice, useDevices } from '../devices/devices-store';
+import { Button } from '../ui/button';
+
+export const LIBRARY_SCREEN = 'library';
+
+const LINKS: { id: string; label: string; icon: LucideIcon; show: () => void }[] = [
+  {
+    id: LIBRARY_SCREEN,
+    label: 'Library',
+    icon: LibraryBig,
+    show: () => showDevice(LIBRARY_SCREEN),
+  },
+  { id: COMPARE_SCREEN, label: 'Compare', icon: Columns3, show: () => showComparison() },
+];
+
+/** The screens that belong to no one device. */
+export function SidebarLinks(): ReactNode {
+  const activeId = useDevices((state) => state.activeId);
+  return (
+    <div className="sidebar-links">
+      {LINKS.map(({ id, label, icon, show }) => (
+        <Button
+          key={id}
+          variant="quiet"
+          icon={icon}
+          aria-current={id === activeId && 'page'}
+          onPress={show}
+        >
+          {label}
+        </Button>
+      ))}
+    </div>
+  );
+}

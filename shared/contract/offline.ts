@@ -1,0 +1,108 @@
+import { z } from 'zod';
+import { EXPORT_FORMATS, type ComparisonRow, type LibraryEntry, type PathMapping } from '../backup';
+import type { Outcome } from '../outcome';
+import type { Identity } from '../tree';
+import type { Value } from '../value';
+import { call, decimalComma, delivery, edits, id, include, mapping, path, upload } from './call';
+import type { Delivery, DeviceInfo, OpenedBackup, StudioNode } from './models';
+
+export const MAX_COMPARED = 64;
+
+/** A file that is open for editing. To the forms it is a device that is not online. */
+export interface FileInfo extends DeviceInfo {
+  file: {
+    name: string;
+    kind: 'backup' | 'image' | 'settings';
+    created: string;
+    note?: string;
+    /** Of an image. */
+    layout?: string;
+    /** The device or backup that gave an image or a table its names and types. */
+    namedBy?: string;
+    warnings: string[];
+    /** Whether Save goes to the place that the file came from, without asking. */
+    savesInPlace: boolean;
+    unsaved: boolean;
+    canUndo: boolean;
+    canRedo: boolean;
+  };
+  nodes: StudioNode[];
+}
+
+export interface LibraryListing {
+  folder: string;
+  entries: LibraryEntry[];
+  /** Why the last automatic backup was not saved. */
+  problem?: string;
+}
+
+export interface ComparedSide {
+  /** Stands for the values as they were compared. */
+  id: string;
+  sourceId: string;
+  label: string;
+  device: Identity;
+}
+
+export interface ComparisonView {
+  sides: ComparedSide[];
+  rows: ComparisonRow[];
+  warnings: string[];
+  /** Items of other classes that differ too. */
+  ignored: number;
+}
+
+export interface Written {
+  delivery: Delivery;
+  warnings: string[];
+}
+
+const selection = z.strictObject({
+  subset: path.optional(),
+  stored: z.boolean().optional(),
+  only: z.array(path).optional(),
+});
+export type SelectionInput = z.infer<typeof selection>;
+
+const fileId = id;
+/** A device, an open file, or a side of the last comparison. */
+const sourceId = id;
+const written = z.custom<Written>().optional();
+
+/** The calls for work on files: the library, editing, comparing and exporting. */
+export const OFFLINE_CALLS = {
+  listLibrary: call({}, z.custom<LibraryListing>()),
+  showLibraryFolder: call({}, z.void()),
+  setNote: call({ name: path, note: z.string().max(2000) }, z.void()),
+  holdFromLibrary: call({ name: path }, z.custom<OpenedBackup>()),
+
+  listFiles: call({}, z.custom<FileInfo[]>()),
+  openFile: call({ upload }, z.custom<FileInfo>().optional()),
+  openFromLibrary: call({ name: path }, z.custom<FileInfo>()),
+  closeFile: call({ fileId }, z.void()),
+  nameFile: call({ fileId, sourceId }, z.void()),
+  /** Gives the edits that were refused. */
+  editFile: call({ fileId, edits, decimalComma }, z.custom<{ path: string; reason: string }[]>()),
+  copyIntoFile: call({ fileId, sourceId, only: z.array(path) }, z.custom<Outcome[]>()),
+  stepFile: call({ fileId, step: z.enum(['undo', 'redo']) }, z.void()),
+  saveFile: call({ fileId, askWhere: z.boolean() }, written),
+  revealFileSecret: call({ fileId, path }, z.custom<Value>()),
+
+  compare: call(
+    { sourceIds: z.array(sourceId).min(2).max(MAX_COMPARED), include },
+    z.custom<ComparisonView>(),
+  ),
+  exportComparison: call({ format: z.enum(['csv', 'html']), all: z.boolean() }, delivery),
+  holdSelection: call({ sourceId, selection }, z.custom<OpenedBackup>()),
+  exportSelection: call(
+    { sourceId, selection, format: z.enum(EXPORT_FORMATS), secrets: z.boolean() },
+    written,
+  ),
+
+  openMapping: call({ upload }, z.custom<PathMapping>().optional()),
+  saveMapping: call({ mapping }, delivery),
+};
+
+export function isFile(subject: DeviceInfo): subject is FileInfo {
+  return 'file' in subject;
+}
