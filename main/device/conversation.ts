@@ -9,6 +9,8 @@ const MARKER_TRIES = 6;
 const HASTY_MARKERS = 3;
 const SLOWEST_TIMES = 4;
 const QUIET_MS = 300;
+/** A reply that is still arriving gets this long, which is 1 KiB at 1200 baud. */
+const SLOWEST_REPLY_MS = 10_000;
 
 /** A harmless request whose reply can be told from any other. */
 export interface Marker {
@@ -55,6 +57,7 @@ export class Conversation extends EventEmitter<ConversationEvents> {
   private markers: Marker[] = [];
   private last: { request: Buffer; reply: Buffer; wasRead: boolean } | undefined;
   private slowestMs = 0;
+  private waitingSince = 0;
   private listener: ((reply: Buffer | undefined) => void) | undefined;
   private timer: NodeJS.Timeout | undefined;
   private closedBy: StudioError | undefined;
@@ -68,7 +71,10 @@ export class Conversation extends EventEmitter<ConversationEvents> {
       else this.listener?.(message);
     });
     link.on('damaged', () => this.listener?.(undefined));
-    link.on('progress', () => this.timer?.refresh());
+    link.on(
+      'progress',
+      () => Date.now() - this.waitingSince < SLOWEST_REPLY_MS && this.timer?.refresh(),
+    );
     link.on('item', (id, value) => this.emit('item', id, value));
     link.on('log', (line) => this.emit('log', line));
     link.on('close', (error) => this.end(error));
@@ -177,10 +183,9 @@ export class Conversation extends EventEmitter<ConversationEvents> {
     this.throwIfClosed();
     onSend?.(message);
     await this.link.send(message, isComplete);
-    const sentAt = Date.now();
     const waitMs = Math.min(timeoutMs, Math.max(patienceMs, SLOWEST_TIMES * this.slowestMs));
     const reply = await this.wait(waitMs, accepts);
-    if (reply) this.slowestMs = Math.max(this.slowestMs, Date.now() - sentAt);
+    if (reply) this.slowestMs = Math.max(this.slowestMs, Date.now() - this.waitingSince);
     return reply;
   }
 
@@ -189,6 +194,7 @@ export class Conversation extends EventEmitter<ConversationEvents> {
     accepts: (reply: Buffer) => boolean,
   ): Promise<Buffer | undefined> {
     this.throwIfClosed();
+    this.waitingSince = Date.now();
     const reply = await new Promise<Buffer | undefined>((resolve) => {
       this.timer = setTimeout(() => this.listener?.(undefined), timeoutMs);
       this.listener = (reply) => {

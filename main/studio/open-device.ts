@@ -10,6 +10,8 @@ import type { ItemReport } from '../device/reports';
 import type { Dialer } from './dialer';
 import type { Emit } from './handlers';
 
+const RETRY_MS = 2000;
+
 interface Events {
   report: [report: ItemReport];
   /** The device is closed, or another unit has taken its place. */
@@ -30,6 +32,7 @@ export class OpenDevice extends EventEmitter<Events> {
   private unitNumber = 1;
   private connections = 1;
   private announced = '';
+  private retry: NodeJS.Timeout | undefined;
 
   constructor(
     readonly dialer: Dialer,
@@ -90,6 +93,7 @@ export class OpenDevice extends EventEmitter<Events> {
     return this.use(options, async (_, { signal }) => {
       this.setLink('lost', this.link.problem);
       await this.release();
+      this.retryLater();
       await this.adopt(await this.dialer.dial(signal));
     });
   }
@@ -117,8 +121,30 @@ export class OpenDevice extends EventEmitter<Events> {
 
   close(): Promise<void> {
     this.lifetime.abort();
+    clearTimeout(this.retry);
     this.emit('gone');
     return this.turns.run(() => this.release());
+  }
+
+  private retryLater(): void {
+    clearTimeout(this.retry);
+    if (this.lifetime.signal.aborted || !this.connection.device.identity.nodeId) return;
+    const attempt = (): void => void this.resume().catch(() => this.retryLater());
+    this.retry = setTimeout(attempt, RETRY_MS).unref();
+  }
+
+  /** Going on with another unit discards the staged edits, so only the user may decide that. */
+  private resume(): Promise<void> {
+    return this.use({}, async ({ device: { identity } }, { signal }) => {
+      if (this.link.state !== 'lost') return;
+      await this.release();
+      const found = await this.dialer.dial(signal).catch(() => undefined);
+      if (!found) return this.retryLater();
+      const { nodeId = 'with no node ID' } = found.device.identity;
+      if (nodeId === identity.nodeId) return this.adopt(found);
+      await found.close();
+      this.link.problem = `Another unit (${nodeId}) answers there now. Reconnect to go on with it.`;
+    });
   }
 
   private watch(): void {
@@ -135,6 +161,7 @@ export class OpenDevice extends EventEmitter<Events> {
   private readonly setLink = (state: LinkState, problem?: string): void => {
     if (this.link.state === 'lost') return;
     this.link = { state, problem };
+    if (state === 'lost') this.retryLater();
     if (state !== 'online') this.emit('interrupted');
     this.announce();
   };

@@ -48,7 +48,10 @@ function noteDevice(device: DeviceInfo): void {
     forgetUnit(device.id);
     swaps.update(device.id, { swap });
   }
-  if (before?.connections !== device.connections) readAgain(device.id);
+  if (before?.connections === device.connections) return;
+  // The device may have come back by itself, after a try that failed.
+  reconnecting.reset(device.id);
+  readAgain(device.id);
 }
 
 function forgetUnit(deviceId: string): void {

@@ -3,7 +3,7 @@ import { expect, needsChromium, test } from './support/fixtures';
 
 needsChromium();
 
-test('keeps staged edits over a reconnect only for the same unit', async ({
+test('reconnects by itself, and keeps staged edits, only for the same unit', async ({
   studio,
   bench,
   page,
@@ -19,12 +19,13 @@ test('keeps staged edits over a reconnect only for the same unit', async ({
   await expect(page.getByRole('alert')).toContainText('There is no serial port');
 
   const again = await bench.plugIn('port', 'bms', 'AAAA000000000001');
-  await studio.press('Reconnect');
   await expect(studio.header).toContainText('Online');
   await expect(studio.field('Capacity')).toHaveValue('300');
 
   await again.unplug();
   await bench.plugIn('port', 'bms', 'BBBB000000000002');
+  await expect(page.getByRole('alert')).toContainText('Another unit (BBBB000000000002)');
+  await expect(studio.field('Capacity')).toHaveValue('300');
   await studio.press('Reconnect');
   await expect(page.getByText('before, it was AAAA000000000001. Discarded 1')).toBeVisible();
   await studio.openGroup('Conf');
