@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { ERROR_CODES } from './errors';
+import { counted } from './format-value';
 import { OUTCOME_STATUSES } from './outcome';
 
 export const RECORD_FORMAT = 'thingset-studio/unit-record';
@@ -98,6 +99,8 @@ export interface FixtureState {
   /** `ready`: a unit is there, and waits for its label. `done`: it has its verdict. */
   phase: 'empty' | 'ready' | 'running' | 'done';
   nodeId?: string;
+  /** The unit has stopped answering, but is not yet taken to be gone. */
+  silent?: boolean;
   /** Why no unit answers. */
   problem?: string;
   /** The run that is going on, or else the last one. */
@@ -119,4 +122,29 @@ export function describeLimits({ min, max, equals, unit }: Partial<Measurement>)
 export function describeReading({ value, unit, digits }: Measurement): string {
   if (value === undefined) return '(secret)';
   return `${digits === undefined ? '' : '~'}${value}${unit ? ` ${unit}` : ''}`;
+}
+
+export function describeStatus({ status }: StepRecord): string {
+  return status === 'started' ? 'cut off' : status.replace('-', ' ');
+}
+
+/** What a step read and wrote, in lines for a person. What was as expected is only counted. */
+export function detailsOf({ kind, measurements, writes, notes }: StepRecord): string[] {
+  const listed = measurements.filter(({ passed }) => kind !== 'verify' || !passed);
+  const readings = listed.map((it) => {
+    const limits = it.passed && it.equals !== undefined ? '' : describeLimits(it);
+    return `${it.path}: ${describeReading(it)}${limits && ` (${it.passed ? 'allowed:' : 'should be'} ${limits})`}`;
+  });
+  const changes = writes
+    .filter(({ status }) => status !== 'unchanged')
+    .map(
+      ({ path, status, value }) => `${path}${value === undefined ? '' : `: ${value}`} (${status})`,
+    );
+  const rest = measurements.length - listed.length + writes.length - changes.length;
+  return [
+    ...readings,
+    ...changes,
+    ...(rest > 0 ? [`${counted(rest, 'item')} unchanged`] : []),
+    ...notes,
+  ];
 }

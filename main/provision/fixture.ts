@@ -5,10 +5,13 @@ import type { Connection } from '../connection/connection';
 import type { OpenUnit } from './open-unit';
 import type { RunOptions, StationSetup } from './run';
 import { runUnit } from './run-unit';
+import { lacksMarks } from './twins';
 
 const POLL_MS = 400;
 /** One missed look may be a glitch, which must not start the unit again. */
 const MISSES_UNTIL_GONE = 2;
+/** Giving up on a unit takes several time-outs, and its verdict must not greet the next one. */
+const SILENT_AFTER_MS = 1000;
 
 type Order = Pick<RunOptions, 'scan' | 'rework'>;
 
@@ -47,7 +50,10 @@ export class Fixture {
     const stopRun = (): void => this.abort();
     signal.addEventListener('abort', stopRun);
     while (!signal.aborted) {
+      const timer = setTimeout(() => this.noteSilence(true), SILENT_AFTER_MS);
       await this.look();
+      clearTimeout(timer);
+      this.noteSilence(this.misses > 0);
       const due = this.state.phase === 'ready' && !this.options.waitsForScan;
       if (!signal.aborted && this.misses === 0 && (due || this.order)) await this.run();
       await delay(this.options.pollMs ?? POLL_MS, undefined, { signal }).catch(() => undefined);
@@ -80,21 +86,30 @@ export class Fixture {
       this.held = await this.options.open();
       this.misses = 0;
       const { nodeId } = this.held.device.identity;
-      if (this.state.phase === 'empty' || nodeId !== this.state.nodeId) {
+      const { phase, record } = this.state;
+      // A quick swap for a unit with the same node ID must not leave the last verdict standing.
+      const isTwin = phase === 'done' && record && (await lacksMarks(this.held, record));
+      if (phase === 'empty' || nodeId !== this.state.nodeId || isTwin) {
         // A label that was scanned for one unit is not for the next.
         this.order = undefined;
         this.update({ phase: 'ready', nodeId, problem: undefined });
       }
     } catch (error) {
+      if (this.held !== before) await this.held?.close();
       this.held = undefined;
       const problem = messageOf(error);
       const gone = ++this.misses >= MISSES_UNTIL_GONE || this.state.phase === 'empty';
       if (gone && problem !== this.state.problem) {
         this.order = undefined;
-        this.update({ phase: 'empty', nodeId: undefined, problem });
+        this.update({ phase: 'empty', nodeId: undefined, silent: false, problem });
       }
     }
     await before?.close();
+  }
+
+  private noteSilence(silent: boolean): void {
+    const shown = silent && this.state.phase === 'done';
+    if (shown !== (this.state.silent ?? false)) this.update({ silent: shown });
   }
 
   private async run(): Promise<void> {

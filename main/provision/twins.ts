@@ -1,6 +1,8 @@
 import type { Backup } from '../../shared/backup';
 import { hasCode } from '../../shared/errors';
+import { formatValue } from '../../shared/format-value';
 import type { UnitRecord } from '../../shared/provision';
+import type { Connection } from '../connection/connection';
 import { failure, type Run } from './run';
 
 /** Shorter numbers occur in other values by chance. */
@@ -78,4 +80,16 @@ export function updateMarks(run: Run, { items }: Backup): void {
       held.type === 'string' && serial.length >= SHORTEST_SOUGHT && value.includes(serial);
     return itemClass !== 'runtime' && (lasted || found) ? [{ path, value }] : [];
   });
+}
+
+/** Whether a unit that has just been connected is seen not to hold the number of the record. */
+export async function lacksMarks(
+  connection: Connection,
+  { marks = [] }: UnitRecord,
+): Promise<boolean> {
+  for (const { path, value } of marks) {
+    const item = await connection.resolve(path);
+    if (item?.kind !== 'item' || !item.value || formatValue(item.value) === value) return false;
+  }
+  return marks.length > 0;
 }

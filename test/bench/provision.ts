@@ -5,49 +5,28 @@ import { join } from 'node:path';
 import { Connection } from '../../main/connection/connection';
 import { connect } from '../../main/device/connect';
 import { Conversation } from '../../main/device/conversation';
-import type { Channel } from '../../main/link/channel';
 import { linkOver } from '../../main/link/link-over';
-import { createChannelPair } from '../../main/link/memory-channel';
 import { metadataFor } from '../../main/provision/open-unit';
 import { loadRecipe, type Recipe } from '../../main/provision/recipe/load-recipe';
 import { runUnit } from '../../main/provision/run-unit';
 import { openStore } from '../../main/provision/store/open-store';
 import type { UnitStore } from '../../main/provision/store/store';
-import { loadModel } from '../../main/simulator/load-model';
-import { SimulatedNode } from '../../main/simulator/node';
-import { serveChannel } from '../../main/simulator/serve-channel';
 import { hasPostgres, startPostgres } from '../provision/support/postgres';
 import type { Measurement } from './index';
 import { fillStore } from './provision-fill';
+import { UnitFloor } from './provision-units';
 
 const FIXTURES = 16;
-const BAUD = 115_200;
-const BITS_PER_BYTE = 10;
 const ROUNDS = 5;
 const SIZES = [100, 100_000];
 const RUNS_PER_SIZE = 41;
 /** Room for noise: a cost that grew with the store would be hundreds of times as high. */
 const SAME_COST = 1.2;
 
-/** Delivers bytes when the last of them would have arrived. */
-function pace(channel: Channel): void {
-  const deliver = channel.write.bind(channel);
-  let freeAt = 0;
-  let sent = Promise.resolve();
-  channel.write = (bytes) => {
-    const due = Math.max(freeAt, performance.now()) + (bytes.length * BITS_PER_BYTE * 1000) / BAUD;
-    freeAt = due;
-    sent = sent
-      .then(() => new Promise((resolve) => setTimeout(resolve, Math.ceil(due - performance.now()))))
-      .then(() => deliver(bytes));
-  };
-}
-
-let unitsMade = 0;
+let floor: UnitFloor;
 
 /** Provisions new units at once. Gives the time until the last has its record. */
 async function timeRuns(recipe: Recipe, store: UnitStore, count: number, paced: boolean) {
-  const model = await loadModel('bms');
   const setup = {
     recipe,
     store,
@@ -55,24 +34,15 @@ async function timeRuns(recipe: Recipe, store: UnitStore, count: number, paced: 
     operator: 'bench',
     tokens: { MAKER_TOKEN: 'maker456' },
   };
-  const units = Array.from(
-    { length: count },
-    () => new SimulatedNode(model, { nodeId: `B${unitsMade++}` }),
-  );
-  for (const unit of units) unit.advance(40_000);
-  const opener = (unit: SimulatedNode) => async () => {
-    const link = await linkOver('line', async () => {
-      const [near, far] = createChannelPair('fixture');
-      if (paced) [near, far].forEach(pace);
-      serveChannel(unit, far, 'line');
-      return near;
-    });
+  const nodeIds = await floor.newUnits(count, paced);
+  const opener = (nodeId: string) => async () => {
+    const link = await linkOver('line', async () => floor.channelTo(nodeId));
     return new Connection(await connect(new Conversation(link)), metadataFor(recipe));
   };
   const start = performance.now();
   const records = await Promise.all(
-    units.map((unit) =>
-      runUnit(setup, { fixture: unit.nodeId, open: opener(unit), ask: async () => '' }),
+    nodeIds.map((fixture) =>
+      runUnit(setup, { fixture, open: opener(fixture), ask: async () => '' }),
     ),
   );
   const ms = performance.now() - start;
@@ -137,6 +107,7 @@ export async function measureProvisioning(): Promise<Measurement[]> {
   const folder = mkdtempSync(join(tmpdir(), 'thingset-bench-'));
   const home = process.env.THINGSET_STUDIO_HOME;
   process.env.THINGSET_STUDIO_HOME = folder;
+  floor = new UnitFloor();
   const server = hasPostgres ? await startPostgres() : undefined;
   try {
     const recipe = await loadRecipe('examples/bms/recipe.yaml');
@@ -147,6 +118,7 @@ export async function measureProvisioning(): Promise<Measurement[]> {
         : []),
     ];
   } finally {
+    await floor.close();
     await server?.stop();
     process.env.THINGSET_STUDIO_HOME = home ?? '';
     rmSync(folder, { recursive: true });

@@ -20,10 +20,10 @@ async function watched(steps: string[], options: Partial<FixtureOptions> = {}) {
   return { fixture, socket, records, stop, moreLooks };
 }
 
-it('runs each unit once, and again after it was taken out', async () => {
+it('runs each unit once, again after it was taken out, and a twin that takes its place', async () => {
   const { fixture, socket, records, moreLooks } = await watched([WRITE_SERIAL]);
   const [a, b] = [await newUnit('A'), await newUnit('B')];
-  for (const unit of [a, b, undefined, b]) {
+  for (const unit of [a, b, undefined, b, await newUnit('B')]) {
     socket.plug(unit);
     await moreLooks();
     expect(fixture.state.phase).toBe(unit ? 'done' : 'empty');
@@ -32,6 +32,7 @@ it('runs each unit once, and again after it was taken out', async () => {
     'PASS A BMS-000001',
     'PASS B BMS-000002',
     'PASS B BMS-000002',
+    'FAIL B undefined',
   ]);
 });
 
@@ -48,4 +49,20 @@ it('waits for a scan, shows a question, and records a run that is stopped there'
   await until(() => fixture.state.question?.text === 'Close L1.');
   await stop();
   expect(records).toMatchObject([{ outcome: 'ABORTED', scan: 'L1' }]);
+});
+
+it('takes a verdict down while its unit is silent, but does not run it again after a glitch', async () => {
+  const silences: unknown[] = [];
+  const { socket, records, moreLooks } = await watched([WRITE_SERIAL], {
+    onChange: ({ silent }) => {
+      if (silent) socket.plug(unit);
+      silences.push(silent);
+    },
+  });
+  const unit = await newUnit();
+  for (const plugged of [unit, undefined]) {
+    socket.plug(plugged);
+    await moreLooks();
+  }
+  expect([silences.slice(-2), records.length]).toEqual([[true, false], 1]);
 });

@@ -30,6 +30,18 @@ describe('a recipe', () => {
     expect(check(recipeFile(['- measure: { path: a, minimum: 1 }']))).toBe(false);
   });
 
+  it('is read as Windows or a web page leaves it', async () => {
+    const text =
+      '\ufeffrecipe:\u00a0"1"\r\nname: Prüfung\r\nsteps:\r\n\u00a0\u00a0-\u00a0reboot:\u00a0xReset';
+    const recipe = await loadRecipe(
+      recipeFile([], '', { 'recipe.yaml': Buffer.from(text, 'utf16le') }),
+    );
+    expect(recipe).toMatchObject({
+      identity: { name: 'Prüfung' },
+      steps: [{ spec: { path: 'xReset' }, line: 4 }],
+    });
+  });
+
   it('keeps numbers as they are spelled', async () => {
     const { steps } = await loadRecipe(
       recipeFile(['- set: { a: 007, b: 1.10, c: 9007199254740993 }']),

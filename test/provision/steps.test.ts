@@ -61,7 +61,10 @@ it('runs every kind of step, and leaves the record of version 1', async () => {
 it.each([
   ['- expect: { Device/cType: BMS-8S }', /cType is BMS-16S-100, and should be BMS-8S/],
   ['- measure: { path: Conf/sCellCount, max: 15 }', /is 16, and should be at most 15/],
-  ['- measure: { path: Conf/sSensorCells, min: 2, max: 16 }', /should be 2 to 16/],
+  [
+    '- measure: { path: Conf/sSensorCells, min: 2, max: 16 }',
+    /Value 1 of Conf\/sSensorCells is 1, and/,
+  ],
   ['- measure: { path: Device/cType, min: 0 }', /should be at least 0/],
   ['- measure: { path: Device/pSerialNumber, max: 9007199254740992 }', /should be at most/],
   ['- wait: { path: Meas/rState, equals: 1, timeout: 0.1 }', /After 0.1 s, Meas\/rState is 3/],
@@ -253,6 +256,7 @@ it.each([
   ['- set: { Conf/sSensorCells: ["{key}"] }', 'FAIL'],
   ['- set: { Device/sLabel: "{key}" }\n- expect: { Device/sLabel: other }', 'FAIL'],
   ['- exec: { path: Device/xBlink, args: ["{key}"] }', 'FAIL'],
+  ['- prompt: "Write {key} on the lid."', 'PASS'],
   ['- set: { Networking/sWiFiPassword: "{code}" }\n- verify: all', 'PASS'],
   ['- exec: { path: Conf/xPreset, args: ["{key}", 1], returns: -22 }', 'PASS'],
 ])('keeps a secret out of all files and messages in %s', async (step, outcome) => {

@@ -1,11 +1,9 @@
 import { counted } from '../../../shared/format-value';
-import { summarize } from '../../../shared/outcome';
 import {
   VERDICTS,
-  describeLimits,
-  describeReading,
+  describeStatus,
+  detailsOf,
   durationMs,
-  type StepRecord,
   type UnitRecord,
 } from '../../../shared/provision';
 import { formatSeconds, formatShare, statisticsOf } from '../../../shared/provision-statistics';
@@ -27,25 +25,9 @@ export function verdictLines(record: UnitRecord): string[] {
 export function stepLines({ steps }: UnitRecord): string[] {
   const rows = steps.flatMap((step) => {
     const [first = '', ...rest] = detailsOf(step);
-    const status = step.status === 'started' ? 'cut off' : step.status.replace('-', ' ');
-    return [[status, step.title, first], ...rest.map((text) => ['', '', text])];
+    return [[describeStatus(step), step.title, first], ...rest.map((text) => ['', '', text])];
   });
   return table(rows, '  ');
-}
-
-function detailsOf({ kind, measurements, writes, notes }: StepRecord): string[] {
-  const shown = measurements.filter(({ passed }) => kind !== 'verify' || !passed);
-  const readings = shown.map((it) => {
-    const limits = it.passed && it.equals !== undefined ? '' : describeLimits(it);
-    return `${measurements.length > 1 ? `${it.path}: ` : ''}${describeReading(it)}${limits && ` (${limits})`}`;
-  });
-  const same = measurements.length - shown.length;
-  return [
-    ...readings,
-    same > 0 ? `${counted(same, 'item')} as written` : '',
-    summarize(writes.map(({ path, status }) => ({ path, status }))),
-    ...notes,
-  ].filter(Boolean);
 }
 
 export function summaryLines(records: UnitRecord[]): string[] {

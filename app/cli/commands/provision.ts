@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { isWholeBus } from '../../../main/connection/address';
 import type { WholeBus } from '../../../main/connection/whole-bus';
 import type { Trace } from '../../../main/device/trace';
@@ -50,6 +51,8 @@ export async function run(file: string, devices: string[], options: Options): Pr
   const defaults = defaultNames();
   const { station = defaults.station, operator: name = defaults.operator } = options;
   const setup = { recipe, store, tokens, dryRun, station, operator: name };
+  // Each fixture listens, and Node takes more than ten listeners for a leak.
+  setMaxListeners(0, stopSignal());
   const line = new Line(setup, operator, options);
   try {
     const records = await (options.watch ? line.watch(devices) : line.runOnce(devices));

@@ -83,23 +83,30 @@ export const stepOptionsSchema = z.strictObject({
     .describe('What the step lets pass although it cannot be proven'),
 });
 
-export const headSchema = z.strictObject({
-  recipe: z.literal(RECIPE_VERSION, `This version reads recipes that start with "recipe: 1".`),
-  name: text,
-  serial: z
-    .strictObject({
-      format: text.optional().describe('Text with {n} or {n:WIDTH} for a counter, or with {scan}'),
-      start: count.optional(),
-      end: count.optional(),
-      units: file.optional(),
-    })
-    .optional(),
-  units: file.optional().describe('A CSV or xlsx file with a "serial" column, one row per unit'),
-  scan: z.strictObject({ pattern }).optional().describe('Each run starts with a scanned label'),
-  secrets: z.array(text).optional().describe('Placeholders whose values are never recorded'),
-  metadata: file.optional(),
-  steps: z.array(z.unknown(), 'Expected a list of steps.').min(1, 'There are no steps.'),
-});
+export const headSchema = z.strictObject(
+  {
+    recipe: numeric(
+      z.literal(RECIPE_VERSION, 'This version reads recipes that start with "recipe: 1".'),
+    ),
+    name: text,
+    serial: z
+      .strictObject({
+        format: text
+          .optional()
+          .describe('Text with {n} or {n:WIDTH} for a counter, or with {scan}'),
+        start: count.optional(),
+        end: count.optional(),
+        units: file.optional(),
+      })
+      .optional(),
+    units: file.optional().describe('A CSV or xlsx file with a "serial" column, one row per unit'),
+    scan: z.strictObject({ pattern }).optional().describe('Each run starts with a scanned label'),
+    secrets: z.array(text).optional().describe('Placeholders whose values are never recorded'),
+    metadata: file.optional(),
+    steps: z.array(z.unknown(), 'Expected a list of steps.').min(1, 'There are no steps.'),
+  },
+  'It must start with "recipe: 1", a name and steps.',
+);
 
 export type Head = z.infer<typeof headSchema>;
 export type Given = z.infer<typeof value>;

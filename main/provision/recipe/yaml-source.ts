@@ -17,11 +17,13 @@ export class YamlSource {
     text: string,
     private readonly file: string,
   ) {
-    // Text from a web page is indented with no-break spaces, which YAML takes for part of a key.
+    // Text from a web page is laid out with no-break spaces, which YAML takes for part of a key.
     const plain = text
       .replace(/\r\n?/g, '\n')
       .replace(/\cZ$/, '')
-      .replace(/^[ \u00a0]+/gm, (indent) => ' '.repeat(indent.length));
+      .replace(/^[ \u00a0]*(?:-\u00a0)?(?:\w+:\u00a0)?/gm, (lead) =>
+        lead.replaceAll('\u00a0', ' '),
+      );
     // Pretty errors quote the line, which may hold a secret.
     const document = parseDocument(plain, { lineCounter: this.lines, prettyErrors: false });
     const [error] = [...document.errors, ...document.warnings];

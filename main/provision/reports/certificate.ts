@@ -1,7 +1,7 @@
 import {
   describeLimits,
   describeReading,
-  type StepRecord,
+  describeStatus,
   type UnitRecord,
 } from '../../../shared/provision';
 import { escapeMarkup } from './markup';
@@ -17,6 +17,7 @@ h2 { font-size: 11pt; margin: 1.6em 0 .3em; break-after: avoid }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { text-align: left; vertical-align: top; padding: .2em .8em .2em 0; border-bottom: 1px solid #ccc; overflow-wrap: anywhere }
 th, td:first-child, td:last-child:nth-child(n + 3) { white-space: nowrap }
+td:nth-child(3):not(:last-child) { min-width: 9em }
 tr { break-inside: avoid }
 footer { display: flex; gap: 2em; margin-top: 4em; break-inside: avoid }
 footer span { flex: 1; border-top: 1px solid }`;
@@ -31,8 +32,6 @@ function section(title: string, head: string[], rows: Row[]): string {
   return `<h2>${title}</h2>\n<table>${top}<tbody>\n${rows.map((row) => line(row, 'td')).join('\n')}\n</tbody></table>`;
 }
 
-const statusOf = ({ status }: StepRecord): string =>
-  status === 'started' ? 'cut off' : status.replace('-', ' ');
 const timeOf = (iso: string | undefined): string | undefined =>
   iso && `${iso.slice(0, 19).replace('T', ' ')} UTC`;
 
@@ -79,7 +78,7 @@ export function toCertificate(record: UnitRecord): string {
     section(
       'Steps',
       ['No.', 'Step', 'Result'],
-      steps.map((step, index) => [`${index + 1}`, step.title, statusOf(step)]),
+      steps.map((step, index) => [`${index + 1}`, step.title, describeStatus(step)]),
     ),
     section('Measurements', ['Item', 'Value', 'Limits', 'Result'], readings),
     section('Values written', ['Item', 'Value', 'Result'], writes),

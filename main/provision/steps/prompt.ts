@@ -1,7 +1,7 @@
 import { throwIfCancelled } from '../../../shared/errors';
 import type { Question, StepRecord } from '../../../shared/provision';
 import type { StepOf } from '../recipe/schema';
-import { matchesWhole } from '../recipe/templates';
+import { matchesWhole, placeholdersIn } from '../recipe/templates';
 import { failure, type Run } from '../run';
 
 const TRIES = 3;
@@ -22,7 +22,8 @@ export async function askOperator(run: Run, question: Question, pattern = '.+'):
 export async function prompt(run: Run, { spec }: StepOf<'prompt'>, log: StepRecord): Promise<void> {
   const text = run.values.fill(spec.text);
   const secret = spec.as !== undefined && run.values.isSecret(spec.as);
-  log.notes.push(text);
+  const showsSecret = placeholdersIn(spec.text).some((key) => run.values.isSecret(key));
+  log.notes.push(showsSecret ? spec.text : text);
   const answer = await askOperator(run, { text, input: spec.as, secret }, spec.pattern);
   // The operator had a hand on the fixture.
   await run.connection.device.confirmIdentity();

@@ -76,7 +76,12 @@ function examine(run: Run, reading: Reading, limits: Limits, accept: Allowance[]
   if (passed) return { measurement };
   if (secret) return { measurement, problem: `${path} does not hold what it should.` };
   const advice = judgement === 'undecided' ? ` ${TOO_COARSE}` : '';
-  const problem = `${path} is ${describeReading(measurement)}, and should be ${describeLimits(measurement)}.${advice}`;
+  // Of sixteen cell voltages, the operator needs the one that is off.
+  const items = value.type === 'array' && !limits.equals ? value.items : [];
+  const index = items.findIndex((item) => judge(item, limits) === judgement);
+  const subject = index < 0 ? path : `Value ${index + 1} of ${path}`;
+  const found = describeReading({ ...measurement, value: run.show(path, items[index] ?? value) });
+  const problem = `${subject} is ${found}, and should be ${describeLimits(measurement)}.${advice}`;
   return { measurement, problem };
 }
 
