@@ -1,17 +1,65 @@
 appId: io.thingset.studio
 productName: ThingSet Studio
+artifactName: thingset-studio-${version}-${os}-${arch}.${ext}
+icon: renderer/ui/logo.svg
 directories:
   output: dist
+extraMetadata:
+  # A deb must name one. The workflow puts the repository here.
+  homepage: https://thingset.io
 files:
-  - out/**
+  - out/{main,preload,renderer}/**
+  # socketcan depends on its compiler driver, and ships its sources and samples.
+  - '!**/node_modules/{node-gyp,node-addon-api}/**'
+  - '!**/node_modules/socketcan/{docs,native,samples,src,build/Release/obj.target}/**'
+  - '!**/node_modules/**/{test,tests,__tests__}/**'
+  - '!**/*.{test,spec}.*'
+  - '!**/*.map'
 # The native modules use Node-API, so the same binaries load in Node and in Electron.
 npmRebuild: false
-linux:
-  target: [AppImage]
-  category: Development
-  executableName: thingset-studio
-mac:
-  target: [dmg]
-  category: public.app-category.developer-tools
+
+electronFuses:
+  runAsNode: false
+  enableNodeOptionsEnvironmentVariable: false
+  enableNodeCliInspectArguments: false
+  enableEmbeddedAsarIntegrityValidation: true
+  onlyLoadAppFromAsar: true
+  grantFileProtocolExtraPrivileges: false
+  # Cookie encryption stays off: there are no cookies, and macOS would ask for the keychain.
+  # Apple silicon runs no binary whose signature the fuses have broken.
+  resetAdHocDarwinSignature: true
+
+# Backups are JSON, but .json belongs to the user's editor.
+fileAssociations:
+  - ext: thingset
+    name: ThingSet backup
+    description: ThingSet backup
+    mimeType: application/x-thingset-backup
+    rank: Owner
+
 win:
-  target: [nsis]
+  target: [nsis, portable]
+nsis:
+  artifactName: thingset-studio-${version}-setup.${ext}
+  oneClick: false
+  # electron-builder supports file associations only in an install for all users.
+  perMachine: true
+portable:
+  artifactName: thingset-studio-${version}-portable.${ext}
+
+mac:
+  target:
+    - target: dmg
+      arch: [arm64, x64]
+  category: public.app-category.developer-tools
+
+linux:
+  target: [AppImage, deb]
+  category: Development
+  # The plain name is the command line's.
+  executableName: thingset-studio-app
+  syncDesktopName: true
+  maintainer: The ThingSet Studio authors
+deb:
+  # Listing the serial ports runs udevadm.
+  recommends: [udev]

@@ -3,7 +3,7 @@ import { defineConfig } from 'electron-vite';
 import type { Plugin } from 'vite';
 import { CONTENT_POLICY } from './shared/contract/transport';
 
-/** A page loaded from a file has no headers, so it carries the policy itself. */
+/** The page carries the policy itself, so that it holds under either host. */
 const contentPolicy: Plugin = {
   name: 'content-policy',
   transformIndexHtml: () => [

@@ -10,7 +10,7 @@ export type SideOptions = CommonOptions & { map?: string };
 /** A file that is absent should be reported as one, not as a missing serial port. */
 export async function namesFile(name: string): Promise<boolean> {
   const hasFileEnding =
-    /\.(json|csv|xlsx|txt|bin|hex|cbor)$/i.test(name) && !/^[a-z]{2,}:/i.test(name);
+    /\.(json|thingset|csv|xlsx|txt|bin|hex|cbor)$/i.test(name) && !/^[a-z]{2,}:/i.test(name);
   return hasFileEnding || isFile(name);
 }
 

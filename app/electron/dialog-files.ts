@@ -1,25 +1,49 @@
-import { extname } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
 import { dialog, shell, type BrowserWindow, type FileFilter } from 'electron';
+import { BACKUP_FORMAT } from '../../main/backup/write-backup';
 import { badFile } from '../../main/files/file-errors';
 import { writeWhole } from '../../main/files/write-whole';
 import type { HostFiles } from '../../main/studio/handlers';
 import { FILE_KINDS } from '../../shared/contract/models';
 
 const ALL_FILES: FileFilter = { name: 'All files', extensions: ['*'] };
+/** The installers tie the first ending to the app. The content is the same. */
+const BACKUP_FILTERS: FileFilter[] = [
+  { name: 'ThingSet backups', extensions: ['thingset'] },
+  { name: 'JSON files', extensions: ['json'] },
+];
 
-export function filesByDialog(window: BrowserWindow): HostFiles {
-  const askWhere = async (name: string): Promise<string | undefined> => {
-    const extension = extname(name).slice(1);
+function filterFor(name: string): FileFilter {
+  const extension = extname(name).slice(1);
+  return { name: `${extension.toUpperCase()} files`, extensions: [extension] };
+}
+
+const isBackup = (content: string | Buffer): boolean =>
+  content.slice(0, 200).toString().includes(`"format": "${BACKUP_FORMAT}"`);
+
+export function filesByDialog(window: BrowserWindow): Required<HostFiles> {
+  // Electron starts every dialog in Downloads, unless it is told otherwise.
+  let lastFolder: string | undefined;
+  const noted = (path: string | undefined): string | undefined => {
+    if (path) lastFolder = dirname(path);
+    return path || undefined;
+  };
+  const askWhere = async (
+    name: string,
+    filters = [filterFor(name)],
+  ): Promise<string | undefined> => {
     const choice = await dialog.showSaveDialog(window, {
-      defaultPath: name,
-      filters: [{ name: `${extension.toUpperCase()} files`, extensions: [extension] }, ALL_FILES],
+      defaultPath: join(lastFolder ?? '', name),
+      filters: [...filters, ALL_FILES],
       properties: ['showOverwriteConfirmation', 'createDirectory'],
     });
-    return choice.canceled ? undefined : choice.filePath;
+    return choice.canceled ? undefined : noted(choice.filePath);
   };
   return {
     save: async ({ name, content, secret }) => {
-      const path = await askWhere(name);
+      const path = await (isBackup(content)
+        ? askWhere(`${basename(name, extname(name))}.thingset`, BACKUP_FILTERS)
+        : askWhere(name));
       if (path === undefined) return undefined;
       await writeWhole(path, content, { secret });
       return { path };
@@ -33,9 +57,12 @@ export function filesByDialog(window: BrowserWindow): HostFiles {
       return path === undefined ? undefined : { file: path, deliver: () => ({ path }) };
     },
     choose: async (kind) => {
-      const filters = [FILE_KINDS[kind], ALL_FILES];
-      const choice = await dialog.showOpenDialog(window, { filters, properties: ['openFile'] });
-      return choice.filePaths[0];
+      const choice = await dialog.showOpenDialog(window, {
+        ...(lastFolder && { defaultPath: lastFolder }),
+        filters: [FILE_KINDS[kind], ALL_FILES],
+        properties: ['openFile'],
+      });
+      return noted(choice.filePaths[0]);
     },
   };
 }

@@ -1,14 +1,24 @@
 import { join } from 'node:path';
-import { BrowserWindow, dialog, ipcMain } from 'electron';
+import { BrowserWindow, app, dialog, ipcMain } from 'electron';
 import type { Emit } from '../../main/studio/handlers';
 import { Studio } from '../../main/studio/studio';
+import type { FileInfo } from '../../shared/contract/offline';
 import { IPC_CHANNELS } from '../../shared/contract/transport';
 import { filesByDialog } from './dialog-files';
+import { GivenFiles } from './given-files';
 import { installMenu } from './menu';
+import { PAGE_ORIGIN } from './page-scheme';
 import { lastPlace, rememberPlace } from './window-place';
 
+export interface StudioWindow {
+  studio: Studio;
+  loaded: Promise<void>;
+  /** Comes to the front, and opens the files. */
+  present(paths: string[]): Promise<void>;
+}
+
 /** Opens the one window. Its page carries the content security policy. */
-export function openStudioWindow(): Studio {
+export function openStudioWindow(): StudioWindow {
   const place = lastPlace();
   const window = new BrowserWindow({
     width: 1280,
@@ -29,14 +39,17 @@ export function openStudioWindow(): Studio {
   contents.setWindowOpenHandler(() => ({ action: 'deny' }));
   contents.on('will-navigate', (event) => event.preventDefault());
   contents.session.setPermissionRequestHandler((_contents, _permission, grant) => grant(false));
+  contents.session.setPermissionCheckHandler(() => false);
 
   const emit: Emit = (event) => {
     if (!contents.isDestroyed()) contents.send(IPC_CHANNELS.event, event);
   };
-  const studio = new Studio(filesByDialog(window), emit);
+  const given = new GivenFiles(filesByDialog(window));
+  const studio = new Studio(given.files, emit);
   installMenu((id) => emit({ name: 'command', payload: id }));
-  ipcMain.handle(IPC_CHANNELS.request, (event, request: unknown) => {
-    if (event.senderFrame !== contents.mainFrame) throw new Error('Unknown sender.');
+  ipcMain.handle(IPC_CHANNELS.request, ({ senderFrame }, request: unknown) => {
+    if (senderFrame?.origin !== PAGE_ORIGIN || senderFrame !== contents.mainFrame)
+      throw new Error('Unknown sender.');
     return studio.handle(request);
   });
 
@@ -50,6 +63,21 @@ export function openStudioWindow(): Studio {
     window.show();
   });
   window.on('close', () => rememberPlace(window));
-  void window.loadFile(join(import.meta.dirname, '../renderer/index.html'));
-  return studio;
+  // When Windows shuts down, it ends the process with no `will-quit`, perhaps amid a write.
+  window.on('query-session-end', (event) => {
+    event.preventDefault();
+    app.quit();
+  });
+
+  const present = async (paths: string[]): Promise<void> => {
+    if (window.isDestroyed()) return;
+    if (window.isMinimized()) window.restore();
+    window.focus();
+    for (const path of paths) {
+      const reply = await given.open(studio, path);
+      if ('error' in reply) dialog.showErrorBox('The file cannot be opened', reply.error.message);
+      else emit({ name: 'showFile', payload: { fileId: (reply.output as FileInfo).id } });
+    }
+  };
+  return { studio, present, loaded: window.loadURL(`${PAGE_ORIGIN}/`) };
 }

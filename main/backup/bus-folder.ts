@@ -92,7 +92,7 @@ export async function loadFolder(folder: string): Promise<Map<string, FolderEntr
   });
   const entries = new Map<string, FolderEntry>();
   // Names that start with a dot are the system's, such as macOS's "._" files on a USB stick.
-  for (const name of names.filter((name) => /^[^.].*\.json$/i.test(name)).sort()) {
+  for (const name of names.filter((name) => /^[^.].*\.(json|thingset)$/i.test(name)).sort()) {
     const file = join(folder, name);
     const backup = await loadBackup(file);
     const { nodeId } = backup.device;

@@ -70,7 +70,7 @@ export class Library {
   private async names(within: string): Promise<string[]> {
     const names = await readdir(join(this.folder, within), { recursive: true }).catch(() => []);
     return names
-      .filter((name) => /(^|[/\\])[^./\\][^/\\]*\.json$/i.test(name))
+      .filter((name) => /(^|[/\\])[^./\\][^/\\]*\.(json|thingset)$/i.test(name))
       .map((name) => join(within, name));
   }
 }

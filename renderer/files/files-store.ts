@@ -20,6 +20,7 @@ export const workingOnFile = defineTask('work on file');
 /** The main process holds the files and their history, so both survive a reload of the page. */
 export function followFiles(): void {
   studio.on('fileChanged', noteFile);
+  studio.on('showFile', ({ fileId }) => showDevice(fileId));
   void studio.call('listFiles', {}).then((files) => files.forEach(noteFile));
 }
 

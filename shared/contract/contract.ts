@@ -158,6 +158,8 @@ export const EVENTS = {
   busChanged: z.custom<BusInfo>(),
   busClosed: z.object({ address }),
   fileChanged: z.custom<FileInfo>(),
+  /** The system has handed the desktop app this file. */
+  showFile: z.object({ fileId: id }),
   libraryChanged: z.undefined(),
   monitorChanged: z.custom<MonitorState>(),
   samples: z.custom<ChartSample[]>(),

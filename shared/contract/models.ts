@@ -54,7 +54,19 @@ export function isNodeOf(address: string, bus: string): boolean {
 export const FILE_KINDS = {
   backup: {
     name: 'Backups, tables and images',
-    extensions: ['json', 'jsonc', 'csv', 'tsv', 'txt', 'xlsx', 'bin', 'eep', 'hex', 'cbor'],
+    extensions: [
+      'thingset',
+      'json',
+      'jsonc',
+      'csv',
+      'tsv',
+      'txt',
+      'xlsx',
+      'bin',
+      'eep',
+      'hex',
+      'cbor',
+    ],
   },
   mapping: { name: 'Mappings', extensions: ['json'] },
   metadata: { name: 'Metadata files', extensions: ['json', 'jsonc'] },

@@ -11,8 +11,10 @@ const binary = existsSync(pathFile) && join(pathFile, '../dist', readFileSync(pa
 const hasDisplay = process.platform !== 'linux' || process.env.DISPLAY;
 
 test('launches in Electron', async ({ bench }) => {
-  test.skip(!binary || !existsSync(binary), 'Needs Electron\'s binary: "npx install-electron".');
-  test.skip(!hasDisplay, 'Needs a display: run it under xvfb-run.');
+  if (!process.env.REQUIRE_ELECTRON) {
+    test.skip(!binary || !existsSync(binary), 'Needs Electron\'s binary: "npx install-electron".');
+    test.skip(!hasDisplay, 'Needs a display: run it under xvfb-run.');
+  }
   const app = await _electron.launch({
     executablePath: String(binary),
     args: [ROOT],
@@ -23,6 +25,9 @@ test('launches in Electron', async ({ bench }) => {
     expect(await studio.page.evaluate('typeof require + typeof process')).toBe(
       'undefinedundefined',
     );
+    // Only serialport's native module, loaded in Electron, can find a port missing.
+    await studio.tryToConnect(process.platform === 'win32' ? 'COM250' : '/dev/thingset-absent');
+    await expect(studio.page.getByText('There is no serial port')).toBeVisible();
     await studio.connect('sim:bms');
     await studio.openGroup('Conf');
     await studio.write('Capacity', '300');

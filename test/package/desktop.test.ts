@@ -1,0 +1,72 @@
+import { existsSync } from 'node:fs';
+import { copyFile, mkdir, readdir, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { extractAll } from '@electron/asar';
+import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { ROOT, TEST_FILE, node, scratchFolder } from './support';
+
+/** All that electron-builder needs of Electron's binary: the marker, version 1 and nine fuses. */
+const STAND_IN_BINARY = 'dL7pKGdnNz796PbbjQWNKmHXBZaB9tsX\x01\x09101100011';
+
+const folder = await scratchFolder();
+const packed = join(folder, 'linux-unpacked');
+const extracted = join(folder, 'app');
+const hasSocketCan = existsSync(join(ROOT, 'node_modules/socketcan'));
+let files: string[];
+
+describe.runIf(process.platform === 'linux' && process.arch === 'x64')('the packed app', () => {
+  beforeAll(async () => {
+    const standIn = join(folder, 'stand-in');
+    await mkdir(standIn);
+    await writeFile(join(standIn, 'electron'), STAND_IN_BINARY, { mode: 0o755 });
+    const builder = join(ROOT, 'node_modules/electron-builder/cli.js');
+    const settings = [`-c.electronDist=${standIn}`, `-c.directories.output=${folder}`];
+    await node([builder, '--dir', '--linux', '--publish=never', ...settings], ROOT);
+    extractAll(join(packed, 'resources/app.asar'), extracted);
+    files = await readdir(extracted, { recursive: true });
+  }, 300_000);
+
+  test('finds its entry, preload, renderer and native modules', async () => {
+    const electron = join(folder, 'node_modules/electron');
+    await mkdir(electron, { recursive: true });
+    await writeFile(join(electron, 'package.json'), '{"type":"module","main":"index.js"}');
+    await copyFile(join(import.meta.dirname, 'electron-stand-in.js'), join(electron, 'index.js'));
+    const found = JSON.parse(await node([extracted], folder));
+    expect(found.types).toContain('text/javascript; charset=utf-8');
+    expect(found.types).not.toContain(null);
+    expect(found).toMatchObject({
+      ports: { output: expect.anything() },
+      // Only a native module that has loaded can find the port missing.
+      serial: { error: { code: 'port-missing' } },
+      can: { error: { code: hasSocketCan ? 'port-missing' : 'unreachable' } },
+      simulator: { output: { link: 'online' } },
+    });
+  });
+
+  test('keeps native modules outside the archive, with serialport for every system', () => {
+    const native = files.filter((file) => file.endsWith('.node'));
+    const isOutside = (file: string) =>
+      existsSync(join(packed, 'resources/app.asar.unpacked', file));
+    expect(native.filter(isOutside)).toEqual(native);
+    for (const system of ['linux-x64', 'win32-x64', 'darwin-x64+arm64'])
+      expect(native.join()).toContain(`bindings-cpp/prebuilds/${system}/`);
+  });
+
+  test('holds only the build and its dependencies, and no tests', () => {
+    const own = /^(package\.json|out|out\/(main|preload|renderer)\b.*|node_modules\b.*)$/;
+    expect(files.filter((file) => !own.test(file) || TEST_FILE.test(file))).toEqual([]);
+  });
+
+  test('has its fuses set', async () => {
+    const [off, on] = Buffer.from('01');
+    expect(await getCurrentFuseWire(join(packed, 'thingset-studio-app'))).toMatchObject({
+      [FuseV1Options.RunAsNode]: off,
+      [FuseV1Options.EnableNodeOptionsEnvironmentVariable]: off,
+      [FuseV1Options.EnableNodeCliInspectArguments]: off,
+      [FuseV1Options.GrantFileProtocolExtraPrivileges]: off,
+      [FuseV1Options.EnableEmbeddedAsarIntegrityValidation]: on,
+      [FuseV1Options.OnlyLoadAppFromAsar]: on,
+    });
+  });
+});
