@@ -47,6 +47,12 @@ export function buildProgram(): Command {
       'a serial port, tcp://HOST:PORT, ws://HOST:PORT, socketcan:NAME or slcan:PATH',
     )
     .option('--fd', 'use CAN FD')
+    .option(
+      '--faults <percent>',
+      'lose, damage, delay or double this share of the output',
+      wholeNumber(0, 100),
+    )
+    .option('--seed <n>', 'which faults strike (default: 1)', wholeNumber(0, 2 ** 31))
     .addOption(
       new Option('--framing <kind>', 'plain lines, or a Zephyr shell').choices(['line', 'shell']),
     )

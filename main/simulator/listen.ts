@@ -49,12 +49,17 @@ export function listenTcp(
 
 export function listenWebSocket(
   responder: Responder,
-  { host = LOOPBACK, port }: Address,
+  { host = LOOPBACK, port, ...options }: Address & ServeOptions,
 ): Promise<Listener> {
   const clients = new Set<Channel>();
   const server = new WebSocketServer({ host, port, maxPayload: MAX_MESSAGE_BYTES });
   server.on('connection', (socket) => {
-    serveChannel(responder, track(clients, new WebSocketChannel('a client', socket)), 'message');
+    serveChannel(
+      responder,
+      track(clients, new WebSocketChannel('a client', socket)),
+      'message',
+      options,
+    );
   });
   return whenListening(server, `${host}:${port}`, clients);
 }

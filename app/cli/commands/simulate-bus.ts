@@ -7,7 +7,7 @@ import { VirtualBus } from '../../../main/simulator/can/virtual-bus';
 import { loadModel } from '../../../main/simulator/load-model';
 import { SimulatedNode } from '../../../main/simulator/node';
 import { StudioError } from '../../../shared/errors';
-import { whenLost, type Service, type SimulateOptions } from './simulate-service';
+import { faultsOf, whenLost, type Service, type SimulateOptions } from './simulate-service';
 
 /** Serves the rack, or one node, on a SocketCAN interface or as an slcan adapter. */
 export async function serveBus(
@@ -37,8 +37,9 @@ export async function serveBus(
   const outside =
     adapter.kind === 'slcan' ? await openSerialPort(adapter) : await openAdapter(adapter);
   const inside = mountRack(units, new VirtualBus(), model, options.fd);
-  if ('send' in outside) joinBuses(inside, outside, options.fd);
-  else if (adapter.kind === 'slcan') serveSlcan(outside, inside, adapter);
+  const faults = faultsOf(options);
+  if ('send' in outside) joinBuses(inside, outside, options.fd, faults);
+  else if (adapter.kind === 'slcan') serveSlcan(outside, inside, { ...adapter, faults });
   return {
     address: options.listen,
     responders: units.map((unit) => unit.node),

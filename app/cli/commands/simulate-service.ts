@@ -1,3 +1,4 @@
+import { Faults } from '../../../main/simulator/faults';
 import type { Responder } from '../../../main/simulator/responder';
 import type { StudioError } from '../../../shared/errors';
 
@@ -7,6 +8,9 @@ export interface SimulateOptions {
   nodeId?: string;
   udpReports?: number;
   fd?: boolean;
+  /** In per cent. */
+  faults?: number;
+  seed?: number;
   json?: boolean;
 }
 
@@ -16,6 +20,10 @@ export interface Service {
   /** Rejects if the port goes away. */
   lost?: Promise<void>;
   close(): Promise<void>;
+}
+
+export function faultsOf({ faults, seed }: SimulateOptions): Faults | undefined {
+  return faults ? new Faults({ rate: faults / 100, seed }) : undefined;
 }
 
 export function whenLost(port: {

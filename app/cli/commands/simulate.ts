@@ -11,7 +11,7 @@ import { printJson } from '../show';
 import { untilStopped } from '../signals';
 import { print, warn } from '../terminal';
 import { serveBus } from './simulate-bus';
-import { whenLost, type Service, type SimulateOptions } from './simulate-service';
+import { faultsOf, whenLost, type Service, type SimulateOptions } from './simulate-service';
 
 export async function run(name: string, options: SimulateOptions): Promise<number> {
   const model = name.replace(/^sim:/, '');
@@ -74,12 +74,14 @@ async function openFront(
   link: LinkAddress,
   options: SimulateOptions,
 ): Promise<Omit<Service, 'responders'>> {
+  const faults = faultsOf(options);
   if (link.kind === 'serial') {
     const channel = await openSerialPort(link);
     serveChannel(
       responder,
       channel,
       options.framing ?? link.framing ?? defaultFraming(responder.dialect),
+      { faults },
     );
     return { address: link.path, lost: whenLost(channel), close: () => channel.close() };
   }
@@ -92,8 +94,12 @@ async function openFront(
   const endpoint = parseEndpoint(withHost(options.listen));
   const listener =
     link.kind === 'tcp'
-      ? await listenTcp(responder, { ...endpoint, framing: options.framing ?? link.framing })
-      : await listenWebSocket(responder, endpoint);
+      ? await listenTcp(responder, {
+          ...endpoint,
+          faults,
+          framing: options.framing ?? link.framing,
+        })
+      : await listenWebSocket(responder, { ...endpoint, faults });
   const host = endpoint.host.includes(':') ? `[${endpoint.host}]` : endpoint.host;
   return {
     address: `${link.kind === 'tcp' ? 'tcp' : 'ws'}://${host}:${listener.port}`,

@@ -1,4 +1,4 @@
-import type { CanAdapter } from '../../link/can/adapter';
+import type { CanAdapter, CanFrame } from '../../link/can/adapter';
 import {
   BELL,
   SLCAN_BITRATES,
@@ -7,10 +7,17 @@ import {
   parseSlcanFrame,
 } from '../../link/can/slcan-syntax';
 import type { Channel } from '../../link/channel';
+import type { Faults } from '../faults';
 
 /** Makes a virtual bus part of a real one. */
-export function joinBuses(virtual: CanAdapter, real: CanAdapter, fd = false): void {
-  virtual.on('frame', (frame) => void real.send({ ...frame, fd }));
+export function joinBuses(
+  virtual: CanAdapter,
+  real: CanAdapter,
+  fd = false,
+  faults?: Faults,
+): void {
+  const pass = (frame: CanFrame): void => void real.send({ ...frame, fd });
+  virtual.on('frame', faults?.onFrames(pass) ?? pass);
   real.on('frame', (frame) => void virtual.send(frame));
 }
 
@@ -19,13 +26,14 @@ export interface SlcanHabits {
   bitrate: number;
   acknowledges?: boolean;
   timeStamps?: boolean;
+  faults?: Faults;
 }
 
 /** Acts as an slcan adapter on the channel, with `bus` on its CAN side. */
 export function serveSlcan(
   channel: Channel,
   bus: CanAdapter,
-  { bitrate, acknowledges = true, timeStamps }: SlcanHabits,
+  { bitrate, acknowledges = true, timeStamps, faults }: SlcanHabits,
 ): void {
   const splitter = new SlcanSplitter();
   let open = false;
@@ -47,11 +55,12 @@ export function serveSlcan(
     const answers = splitter.push(chunk).map(obey).join('');
     if (acknowledges && answers) write(answers);
   });
-  bus.on('frame', (frame) => {
+  const pass = (frame: CanFrame): void => {
     const stamp = timeStamps
       ? (Date.now() % 60_000).toString(16).toUpperCase().padStart(4, '0')
       : '';
     if (open && chosenBitrate === bitrate)
       write(formatSlcanFrame(frame).replace('\r', `${stamp}\r`));
-  });
+  };
+  bus.on('frame', faults?.onFrames(pass) ?? pass);
 }
