@@ -23,7 +23,7 @@ class SerialChannel extends BaseChannel {
 }
 
 export async function openSerialChannel(path: string, baudRate: number): Promise<Channel> {
-  const options = await systemOptions(path, process.platform, () => SerialPort.list());
+  const options = await systemOptions(path, process.platform, SerialPort.list);
   const port = new SerialPort({ ...options, baudRate, autoOpen: false });
   return new Promise((resolve, reject) => {
     port.open((error) => {
