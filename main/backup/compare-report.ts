@@ -1,8 +1,8 @@
 import type { Backup, ComparisonRow } from '../../shared/backup';
 import { counted, formatValue, roundingNote } from '../../shared/format-value';
 import type { Value } from '../../shared/value';
+import { textCell, toCsv, valueCell } from '../files/csv';
 import { DIALECTS } from '../protocol/dialects';
-import { csvText, csvValue, toCsv } from './export';
 
 export interface ComparedSide {
   label: string;
@@ -24,12 +24,12 @@ footer { display: flex; gap: 3em; margin-top: 4em } footer span { flex: 1; borde
 
 export function comparisonCsv(sides: ComparedSide[], rows: ComparisonRow[]): string {
   const body = rows.map(({ path, title, unit = '', values, differs, ...row }) => [
-    ...[path, title, unit].map(csvText),
-    ...values.map((value) => (!value ? ABSENT : row.class === 'secret' ? SECRET : csvValue(value))),
+    ...[path, title, unit].map(textCell),
+    ...values.map((value) => (!value ? ABSENT : row.class === 'secret' ? SECRET : valueCell(value))),
     differs ? 'yes' : 'no',
   ]);
   return toCsv([
-    ['path', 'title', 'unit', ...sides.map(({ label }) => csvText(label)), 'differs'],
+    ['path', 'title', 'unit', ...sides.map(({ label }) => textCell(label)), 'differs'],
     ...body,
   ]);
 }

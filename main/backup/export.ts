@@ -1,10 +1,10 @@
 import { LosslessNumber, stringify } from 'lossless-json';
-import Papa from 'papaparse';
 import type { Backup, ExportFormat } from '../../shared/backup';
 import { fromHex, toBase64 } from '../../shared/bytes';
-import { formatValue, listed } from '../../shared/format-value';
+import { listed } from '../../shared/format-value';
 import { nameOf } from '../../shared/tree';
 import { isNumber, mantissaOf, roundedDigits, type Value } from '../../shared/value';
+import { textCell, toCsv, valueCell } from '../files/csv';
 import { encodeImage } from '../image/encode';
 import { DIALECTS } from '../protocol/dialects';
 import { toPlainJson } from './value-json';
@@ -26,11 +26,11 @@ export function exportAs(backup: Backup, format: ExportFormat): Exported {
     }
     case 'csv': {
       const rows = backup.items.map(({ path, value, unit = '', title }) => [
-        csvText(path),
-        csvValue(value),
-        csvText(unit),
+        textCell(path),
+        valueCell(value),
+        textCell(unit),
         roundedDigits(value) ?? '',
-        csvText(title),
+        textCell(title),
       ]);
       return {
         content: toCsv([['path', 'value', 'unit', 'digits', 'title'], ...rows]),
@@ -72,20 +72,4 @@ function libraryValue(value: Value): unknown {
   if (value.type === 'decimal') return new LosslessNumber(`${mantissaOf(value)}e${value.exponent}`);
   if (!isNumber(value)) return toPlainJson(value);
   return Number.isFinite(Number(value.text)) ? new LosslessNumber(value.text) : null;
-}
-
-/** A spreadsheet would run text that starts like a formula. */
-export function csvText(text: string): string {
-  return /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
-}
-
-export function csvValue(value: Value): string {
-  return isNumber(value) && Number.isFinite(Number(value.text))
-    ? value.text
-    : csvText(formatValue(value));
-}
-
-/** The byte-order mark is how Excel knows UTF-8. */
-export function toCsv(rows: (string | number)[][]): string {
-  return `\ufeff${Papa.unparse(rows)}\r\n`;
 }

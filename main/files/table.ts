@@ -66,7 +66,7 @@ function readCsv(text: string, file: string, isHeader: HeaderTest): Table | unde
 
 /** Undoes quotes after a space, `="007"`, and the apostrophe that keeps text from being a formula. */
 function unquote(cell: string): string {
-  return cell.replace(/^(?:\s+|=)"([^"]*)"\s*$/, '$1').replace(/^'(?=[=+\-@])/, '');
+  return cell.replace(/^(?:\s+|=)"([^"]*)"\s*$/, '$1').replace(/^'(?=\s*[=+\-@])/, '');
 }
 
 function tableIn(grid: Cell[][], file: string, isHeader: HeaderTest): Table | undefined {

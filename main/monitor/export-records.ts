@@ -7,7 +7,7 @@ import type { Value } from '../../shared/value';
 import { toPlainJson } from '../backup/value-json';
 import type { Connection } from '../connection/connection';
 import { mask } from '../device/trace';
-import { csvLine, textCell, valueCell } from './csv';
+import { csvLine, textCell, valueCell } from '../files/csv';
 import { formatOf, withDraft, writePieces } from './output-file';
 
 /** A record, with any secret field hidden. */

@@ -5,7 +5,7 @@ import type { StudioError } from '../../shared/errors';
 import { flatten } from '../../shared/flatten';
 import { toPlainJson } from '../backup/value-json';
 import { explainFileError } from '../files/file-errors';
-import { csvLine, textCell, valueCell } from './csv';
+import { csvLine, textCell, valueCell } from '../files/csv';
 import { createFile, formatOf, type Format } from './output-file';
 import type { Sample } from './poll';
 

@@ -1,5 +1,5 @@
 import { durationMs, type UnitRecord } from '../../../shared/provision';
-import { csvText, toCsv } from '../../backup/export';
+import { textCell, toCsv } from '../../files/csv';
 
 const COLUMNS: Record<string, (record: UnitRecord) => string | undefined> = {
   serial: (it) => it.serial,
@@ -35,10 +35,10 @@ function readingsOf({ steps }: UnitRecord): Map<string, string | undefined> {
 export function toRecordsCsv(records: UnitRecord[]): string {
   const readings = records.map(readingsOf);
   const titles = [...new Set(readings.flatMap((row) => [...row.keys()]))];
-  const cell = (text = ''): string => (/^-[\d.]+(e[+-]?\d+)?$/.test(text) ? text : csvText(text));
+  const cell = (text = ''): string => (/^-[\d.]+(e[+-]?\d+)?$/.test(text) ? text : textCell(text));
   const rows = records.map((record, index) => [
-    ...Object.values(COLUMNS).map((column) => csvText(column(record) ?? '')),
+    ...Object.values(COLUMNS).map((column) => textCell(column(record) ?? '')),
     ...titles.map((title) => cell(readings[index]?.get(title))),
   ]);
-  return toCsv([[...Object.keys(COLUMNS), ...titles.map(csvText)], ...rows]);
+  return toCsv([[...Object.keys(COLUMNS), ...titles.map(textCell)], ...rows]);
 }

@@ -16,3 +16,8 @@ export function valueCell(value: Value | undefined): string {
 export function csvLine(cells: string[]): string {
   return `${Papa.unparse([cells])}\r\n`;
 }
+
+/** The byte-order mark is how Excel knows UTF-8. */
+export function toCsv(rows: (string | number)[][]): string {
+  return `\ufeff${Papa.unparse(rows)}\r\n`;
+}
