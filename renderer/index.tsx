@@ -13,12 +13,14 @@ import { App } from './frame/app';
 import { followCommands } from './frame/commands';
 import { followMonitor } from './monitor/monitor-store';
 import { followPreferences } from './preferences/preferences-store';
+import { followStation } from './provision/station-store';
 
 followPreferences();
 followDevices();
 followBuses();
 followFiles();
 followMonitor();
+followStation();
 followCommands();
 
 createRoot(document.getElementById('root') as HTMLElement).render(

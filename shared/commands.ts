@@ -6,6 +6,7 @@ export const COMMANDS = {
   openFile: { label: 'Open a file', keys: 'CmdOrCtrl+Shift+O' },
   library: { label: 'Library' },
   compare: { label: 'Compare' },
+  provision: { label: 'Provision' },
   undo: { label: 'Undo an edit to the file', keys: 'CmdOrCtrl+Z' },
   redo: { label: 'Redo an edit to the file', keys: 'CmdOrCtrl+Shift+Z' },
   metadata: { label: 'Metadata and language' },

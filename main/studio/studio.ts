@@ -18,6 +18,7 @@ import { LibraryKeeper } from './library-keeper';
 import { metadataHandlers } from './metadata-handlers';
 import { Monitor } from './monitor';
 import { PreferenceFile } from './preference-file';
+import { Provisioning } from './provision-handlers';
 import { recordHandlers } from './record-handlers';
 import { Sources } from './sources';
 import { valueHandlers } from './value-handlers';
@@ -27,6 +28,7 @@ export class Studio {
   private readonly devices: Devices;
   private readonly buses: Buses;
   private readonly monitor: Monitor;
+  private readonly provisioning: Provisioning;
   private readonly jobs: Jobs;
   private readonly handlers: Handlers;
 
@@ -35,6 +37,7 @@ export class Studio {
     this.devices = new Devices(preferences, emit);
     this.buses = new Buses(this.devices, emit);
     this.monitor = new Monitor(files, emit);
+    this.provisioning = new Provisioning(files, emit);
     this.jobs = new Jobs(emit);
     const keeper = new LibraryKeeper(emit);
     const held = new HeldBackups();
@@ -58,6 +61,7 @@ export class Studio {
       ...metadataHandlers(this.devices, files, preferences),
       ...recordHandlers(this.devices, files),
       ...consoleHandlers(this.devices, files),
+      ...this.provisioning.handlers,
       ...firmwareHandlers(this.devices, files),
     };
   }
@@ -82,6 +86,7 @@ export class Studio {
       this.buses.closeAll(),
       this.devices.closeAll(),
       this.monitor.stopLog(),
+      this.provisioning.close(),
     ]);
   }
 

@@ -17,6 +17,8 @@ import { MetadataDialog } from '../metadata/metadata-dialog';
 import { HOST_GONE } from '../host/socket-transport';
 import { useHostGone } from '../host/studio';
 import { ThemeSwitch } from '../preferences/theme-switch';
+import { StationScreen } from '../provision/station-screen';
+import { STATION_ID } from '../provision/station-store';
 import { StartScreen } from '../start/start-screen';
 import { Button } from '../ui/button';
 import { EmptyState } from '../ui/empty-state';
@@ -30,6 +32,7 @@ import './frame.css';
 const SCREENS: Partial<Record<string, ComponentType>> = {
   [LIBRARY_SCREEN]: LibraryScreen,
   [COMPARE_SCREEN]: CompareScreen,
+  [STATION_ID]: StationScreen,
 };
 
 export function App(): ReactNode {

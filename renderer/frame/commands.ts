@@ -10,6 +10,7 @@ import { openFile, saveFile, stepFile, useFiles } from '../files/files-store';
 import { takesFirmware } from '../firmware/firmware-store';
 import { studio } from '../host/studio';
 import { askForLogin } from '../login/login-dialog';
+import { showStation } from '../provision/station-store';
 import { showOverlay } from './overlays';
 import { LIBRARY_SCREEN } from './sidebar-links';
 
@@ -69,6 +70,7 @@ function actions(): Actions {
     },
     library: () => showDevice(LIBRARY_SCREEN),
     compare: () => showComparison(device?.id ?? file?.id),
+    provision: showStation,
     ...(file && fileActions(file.id)),
     ...(device && deviceActions(device)),
   };

@@ -1,7 +1,9 @@
-import { Columns3, LibraryBig, type LucideIcon } from 'lucide-react';
+import { Columns3, Factory, LibraryBig, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { COMPARE_SCREEN, showComparison } from '../compare/compare-store';
 import { showDevice, useDevices } from '../devices/devices-store';
+import { RunningTag } from '../provision/running-tag';
+import { STATION_ID, showStation } from '../provision/station-store';
 import { Button } from '../ui/button';
 
 export const LIBRARY_SCREEN = 'library';
@@ -14,6 +16,7 @@ const LINKS: { id: string; label: string; icon: LucideIcon; show: () => void }[]
     show: () => showDevice(LIBRARY_SCREEN),
   },
   { id: COMPARE_SCREEN, label: 'Compare', icon: Columns3, show: () => showComparison() },
+  { id: STATION_ID, label: 'Provision', icon: Factory, show: showStation },
 ];
 
 /** The screens that belong to no one device. */
@@ -30,6 +33,7 @@ export function SidebarLinks(): ReactNode {
           onPress={show}
         >
           {label}
+          {id === STATION_ID && <RunningTag />}
         </Button>
       ))}
     </div>

@@ -34,6 +34,7 @@ import {
   type StudioNode,
 } from './models';
 import type { ChartSample, MonitorState } from './monitor';
+import { PROVISION_CALLS, PROVISION_EVENTS } from './provision';
 import { OFFLINE_CALLS, type FileInfo } from './offline';
 
 export const preferencesSchema = z.object({
@@ -149,6 +150,8 @@ export const CALLS = {
 
   openFirmware: call({ deviceId, upload }, z.custom<OpenedImage>().optional()),
   updateFirmware: call({ deviceId, imageId: id }, z.custom<UpdateResult>()),
+
+  ...PROVISION_CALLS,
 };
 
 /** Everything that the main process tells the renderer unasked. */
@@ -167,6 +170,7 @@ export const EVENTS = {
   command: z.custom<CommandId>(),
   preferencesChanged: preferencesSchema,
   progress: z.object({ jobId: id, progress: z.custom<Progress>() }),
+  ...PROVISION_EVENTS,
 };
 
 export type CallName = keyof typeof CALLS;

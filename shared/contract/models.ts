@@ -71,6 +71,7 @@ export const FILE_KINDS = {
   mapping: { name: 'Mappings', extensions: ['json'] },
   metadata: { name: 'Metadata files', extensions: ['json', 'jsonc'] },
   firmware: { name: 'Firmware images', extensions: ['bin'] },
+  recipe: { name: 'Recipes', extensions: ['yaml', 'yml'] },
 };
 export type FileKind = keyof typeof FILE_KINDS;
 

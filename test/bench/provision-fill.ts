@@ -1,6 +1,6 @@
 // Fills a store as that many runs would have, but without flushing each file or row.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { linkSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { recordIdAt } from '../../main/provision/new-record';
 import { claimFile, recordFile, runsFolder } from '../../main/provision/store/folder-store';
@@ -35,18 +35,24 @@ export async function fillStore(place: string, like: UnitRecord, count: number):
 
 type Unit = { claim: { serial: string; nodeId: string }; record: UnitRecord };
 
+/** Every unit gets its names, but a batch shares the contents of its last, as hard links. */
 function writeFiles(folder: string, units: Unit[]): void {
-  for (const { claim, record } of units) {
-    const files = {
-      [claimFile('serials', claim.serial)]: JSON.stringify(claim),
-      [claimFile('units', claim.nodeId)]: JSON.stringify(claim),
-      [`${runsFolder(claim.nodeId)}/${record.id}`]: '',
-      [recordFile(record.id)]: JSON.stringify(record),
-    };
-    for (const [name, text] of Object.entries(files)) {
-      mkdirSync(dirname(join(folder, name)), { recursive: true });
-      writeFileSync(join(folder, name), text);
-    }
+  const folders = new Set<string>();
+  const originals: string[] = [];
+  for (const { claim, record } of units.toReversed()) {
+    const files = [
+      [claimFile('serials', claim.serial), claim],
+      [claimFile('units', claim.nodeId), claim],
+      [`${runsFolder(claim.nodeId)}/${record.id}`, undefined],
+      [recordFile(record.id), record],
+    ] as const;
+    files.forEach(([name, content], kind) => {
+      const file = join(folder, name);
+      if (!folders.has(dirname(file))) mkdirSync(dirname(file), { recursive: true });
+      folders.add(dirname(file));
+      if (originals[kind]) linkSync(originals[kind], file);
+      else writeFileSync((originals[kind] = file), JSON.stringify(content) ?? '');
+    });
   }
 }
 

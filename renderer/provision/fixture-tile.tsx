@@ -1,0 +1,80 @@
+import { Hand, LoaderCircle, Plug, ScanBarcode, type LucideIcon } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { FixtureState, UnitRecord } from '../../shared/provision';
+import { TileActions } from './tile-actions';
+import { VERDICT_LOOKS } from './verdicts';
+
+interface Face {
+  look: string;
+  icon: LucideIcon;
+  word: string;
+  unit?: string;
+  detail?: string;
+}
+
+const unitOf = (record: UnitRecord | undefined): string | undefined =>
+  record?.serial ?? record?.nodeId;
+
+function faceOf({ phase, nodeId, record, question, problem, silent }: FixtureState): Face {
+  if (phase === 'ready') return { look: 'asks', icon: ScanBarcode, word: 'Scan', unit: nodeId };
+  if (phase === 'done' && record && !silent) {
+    const { icon, tone } = VERDICT_LOOKS[record.outcome];
+    const detail = [record.reason, ...record.warnings].filter(Boolean).join(' ');
+    return { look: `verdict ${tone}`, icon, word: record.outcome, unit: unitOf(record), detail };
+  }
+  if (phase !== 'running') {
+    const unit = record && `Last: ${record.outcome} ${unitOf(record) ?? ''}`;
+    return { look: 'idle', icon: Plug, word: 'No unit', unit, detail: problem };
+  }
+  const unit = unitOf(record) ?? nodeId;
+  if (question) return { look: 'asks', icon: Hand, word: 'Your turn', unit, detail: question.text };
+  const step = record?.steps.findLast(({ status }) => status !== 'not-run');
+  return {
+    look: 'works',
+    icon: LoaderCircle,
+    word: 'Running',
+    unit,
+    detail: step?.title ?? 'Starting',
+  };
+}
+
+interface Props {
+  index: number;
+  state: FixtureState;
+  needsScan: boolean;
+}
+
+export function FixtureTile({ index, state, needsScan }: Props): ReactNode {
+  const { look, icon: Icon, word, unit, detail } = faceOf(state);
+  const { phase, record, address } = state;
+  return (
+    <section className={`fixture ${look}`} aria-label={`Fixture ${index + 1}`}>
+      <div className="fixture-place">
+        <strong>{index + 1}</strong>
+        <span className="truncated" title={address}>
+          {address}
+        </span>
+      </div>
+      <div role="status">
+        <p className="fixture-word">
+          <Icon className={look === 'works' ? 'spinner' : undefined} />
+          {word}
+        </p>
+        <p className="fixture-unit">{unit}</p>
+      </div>
+      <p className="fixture-detail">{detail}</p>
+      {phase === 'running' && record && <StepProgress record={record} />}
+      <TileActions fixture={index} state={state} needsScan={needsScan} />
+    </section>
+  );
+}
+
+function StepProgress({ record: { steps } }: { record: UnitRecord }): ReactNode {
+  const done = steps.filter(({ status }) => status === 'passed').length;
+  return (
+    <label className="fixture-progress">
+      <progress value={done} max={steps.length} />
+      Step {Math.min(done + 1, steps.length)} of {steps.length}
+    </label>
+  );
+}

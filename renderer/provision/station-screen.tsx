@@ -1,0 +1,76 @@
+import { Power } from 'lucide-react';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
+import type { StationState } from '../../shared/contract/provision';
+import { studio } from '../host/studio';
+import { defineTask } from '../state/tasks';
+import { Button } from '../ui/button';
+import { Confirm } from '../ui/confirm';
+import { Failure } from '../ui/notice';
+import { Page } from '../ui/page';
+import { ScreenHeader } from '../ui/screen-header';
+import { Figures } from './figures';
+import { FixtureTile } from './fixture-tile';
+import { StationSetup } from './station-setup';
+import { STATION_ID, useStation } from './station-store';
+import { UnitSearch } from './unit-search';
+import './station.css';
+import './tile.css';
+
+const closing = defineTask('close station');
+
+export function StationScreen(): ReactNode {
+  const { settings, state } = useStation();
+  if (state) return <OpenStation state={state} />;
+  return settings && <StationSetup settings={settings} />;
+}
+
+function OpenStation({ state }: { state: StationState }): ReactNode {
+  const { recipe, fixtures, statistics } = state;
+  const [asking, setAsking] = useState(false);
+  const task = closing.use(STATION_ID);
+  const close = (): void => void closing.run(STATION_ID, () => studio.call('closeStation', {}));
+  const busy = fixtures.some(({ phase }) => phase === 'running');
+  const facts = { Station: state.station, Operator: state.operator, Store: state.store };
+
+  const tiles = useRef<HTMLDivElement>(null);
+  const waiting = fixtures.map(({ phase, question }) => question?.text ?? phase === 'ready').join();
+  useEffect(() => {
+    // A scanner types wherever the focus is, so a field that has it keeps it.
+    if (document.activeElement?.closest('input, [role$="dialog"]')) return;
+    tiles.current?.querySelector('input')?.focus();
+  }, [waiting]);
+
+  return (
+    <>
+      <ScreenHeader title={recipe.name} facts={Object.entries(facts)}>
+        <Button
+          icon={Power}
+          isBusy={task.running}
+          onPress={() => (busy ? setAsking(true) : close())}
+        >
+          Close station
+        </Button>
+      </ScreenHeader>
+      <Page>
+        <Failure title="Could not close the station" error={task.error} />
+        <div className={fixtures.length > 4 ? 'fixtures many' : 'fixtures'} ref={tiles}>
+          {fixtures.map((fixture, index) => (
+            <FixtureTile key={index} index={index} state={fixture} needsScan={recipe.needsScan} />
+          ))}
+        </div>
+        <Figures statistics={statistics} />
+        <UnitSearch store="" />
+      </Page>
+      {asking && (
+        <Confirm
+          title="Stop the runs that are going on?"
+          action="Stop and close"
+          onConfirm={close}
+          onClose={() => setAsking(false)}
+        >
+          Their units are recorded as ABORTED. They keep their serial numbers, and can be run again.
+        </Confirm>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,26 @@
+import { create } from 'zustand';
+import type { StationSettings, StationState } from '../../shared/contract/provision';
+import { useDevices } from '../devices/devices-store';
+import { studio } from '../host/studio';
+
+/** Stands where a device's ID would, while the station is on screen. */
+export const STATION_ID = 'station';
+
+export const useStation = create<{ settings?: StationSettings; state?: StationState }>(() => ({}));
+
+export function followStation(): void {
+  studio.on('stationChanged', ({ state }) => useStation.setState({ state }));
+  void studio.call('readStation', {}).then(({ settings, state }) => {
+    useStation.setState({ settings, state });
+    // A page that is loaded again must not hide units that are being written.
+    if (state) showStation();
+  });
+}
+
+export function showStation(): void {
+  useDevices.setState({ activeId: STATION_ID });
+}
+
+export function editSettings(change: Partial<StationSettings>): void {
+  useStation.setState(({ settings }) => ({ settings: settings && { ...settings, ...change } }));
+}

@@ -1,0 +1,84 @@
+import { readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import AxeBuilder from '@axe-core/playwright';
+import type { Page } from '@playwright/test';
+import { expect, needsChromium, test } from './support/fixtures';
+import { ROOT } from './support/programs';
+
+needsChromium();
+
+async function expectAccessible(page: Page, colorScheme: 'light' | 'dark'): Promise<void> {
+  await page.emulateMedia({ colorScheme });
+  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+  expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id} ${html}`))).toEqual(
+    [],
+  );
+}
+
+async function download(page: Page, button: string): Promise<string> {
+  const [file] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByRole('button', { name: button }).click(),
+  ]);
+  return readFile(await file.path(), 'utf8');
+}
+
+test('passes and fails units as they appear, and finds their records', async ({ studio, page }) => {
+  await studio.press('Provision');
+  await studio.press('Try it with simulated units');
+  for (const number of [1, 2, 4])
+    await expect(studio.section(`Fixture ${number}`)).toContainText(/PASS\s*BMS-00000[123]/);
+  await expect(studio.section('Fixture 3')).toContainText(
+    /FAIL.*MPPT-2430, and should be BMS-16S-100/,
+  );
+  await expect(studio.section('Today')).toContainText(/3 of 4.*75\.0 %.*1 × Check the type/);
+
+  await page.getByRole('searchbox').fill('bms-000002');
+  await studio.press('Search');
+  await page.getByRole('table', { name: 'Runs' }).waitFor();
+  await expectAccessible(page, 'light');
+  expect((await download(page, 'All as CSV')).match(/,(PASS|FAIL),/g)).toHaveLength(4);
+  await studio.press('Record', page.getByRole('table', { name: 'Runs' }));
+  await expect(page.getByRole('dialog')).toContainText('Device/sLabel: BMS-000002 (written)');
+  await expectAccessible(page, 'dark');
+  expect(await download(page, 'Save certificate')).toMatch(/Test certificate.*BMS-000002.*PASS/s);
+});
+
+test('starts a unit on its scan, and asks the operator', async ({ studio, page, bench }) => {
+  const broken = join(bench.folder, 'broken.yaml');
+  await writeFile(broken, 'recipe: 1\nname: x\nsteps:\n  - sett: 1\n');
+  await studio.press('Provision');
+  await studio.field('Recipe').fill(broken);
+  await expect(page.getByText('line 4: "sett" is no step')).toBeVisible();
+  await studio.field('Recipe').fill(join(ROOT, 'examples/bms/with-operator.yaml'));
+  await studio
+    .field('Fixtures')
+    .fill(`sim:bms\nsim:bms?nodeId=B2\n${join(bench.folder, 'no-port')}`);
+  await page.getByLabel('Password for MAKER_TOKEN').fill('maker456');
+  await expectAccessible(page, 'light');
+  await studio.press('Open station');
+
+  const [first, second] = [studio.section('Fixture 1'), studio.section('Fixture 2')];
+  await expect(studio.section('Fixture 3')).toContainText(/No unit.*no serial port/);
+  await second.getByRole('textbox').fill('PCB-2');
+  await page.keyboard.press('Enter');
+  // A scanner only types, so the next label must find its field by itself.
+  await expect(first.getByRole('textbox')).toBeFocused();
+  await page.keyboard.type('PCB-1\n');
+  for (const tile of [first, second])
+    await expect(tile).toContainText('Connect the cell simulator.');
+  await studio.press('Stop', second);
+  await expect(second).toContainText('ABORTED');
+  await expectAccessible(page, 'dark');
+
+  await page.reload();
+  await studio.press('Done', first);
+  await expect(first).toContainText(/PASS\s*000101/);
+  await studio.press('Close station');
+  await studio.section('Set up the station').waitFor();
+  await page.getByRole('searchbox').fill('000101');
+  await studio.press('Search');
+  await studio.press('Record');
+  await expect(page.getByRole('dialog')).toContainText('000101 PCB-1');
+  expect(await readFile(join(bench.folder, 'home/station.json'), 'utf8')).not.toContain('maker456');
+});
