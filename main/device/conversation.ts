@@ -92,7 +92,7 @@ export class Conversation extends EventEmitter<ConversationEvents> {
       // The same bytes again may be the last reply doubled, with the true one still on its way.
       const inDoubt = reply && last?.reply.equals(reply) && !exchange.changes;
       if (!inDoubt || last?.request.equals(exchange.message)) return this.settle(exchange, reply);
-      this.overdue.add(modeOf(exchange.message));
+      await this.resynchronise(exchange, Math.min(QUIET_MS, SLOWEST_TIMES * (this.slowestMs + 1)));
       return this.settle(exchange, await this.ask(exchange));
     });
   }
@@ -140,7 +140,7 @@ export class Conversation extends EventEmitter<ConversationEvents> {
     return reply;
   }
 
-  private async resynchronise(exchange: Exchange): Promise<void> {
+  private async resynchronise(exchange: Exchange, quietMs = QUIET_MS): Promise<void> {
     for (let attempt = 0; attempt < MARKER_TRIES; attempt++) {
       this.throwIfClosed();
       await this.link.reset();
@@ -149,7 +149,7 @@ export class Conversation extends EventEmitter<ConversationEvents> {
       if (
         marker
           ? await this.awaitMarker(marker, { ...exchange, patienceMs })
-          : await this.awaitQuiet(exchange)
+          : await this.awaitQuiet(exchange, quietMs)
       ) {
         this.overdue.clear();
         return;
@@ -171,8 +171,8 @@ export class Conversation extends EventEmitter<ConversationEvents> {
   }
 
   /** For want of a marker, as during detection. */
-  private async awaitQuiet({ timeoutMs }: Exchange): Promise<boolean> {
-    await this.wait(Math.min(timeoutMs, QUIET_MS), () => false);
+  private async awaitQuiet({ timeoutMs }: Exchange, quietMs: number): Promise<boolean> {
+    await this.wait(Math.min(timeoutMs, quietMs), () => false);
     return true;
   }
 

@@ -1,6 +1,6 @@
 import { sameValue } from '../../shared/compare-values';
 import { array, type Value } from '../../shared/value';
-import { decodeReply } from '../protocol/codec';
+import { decodeReply, modeOf } from '../protocol/codec';
 import type { Request } from '../protocol/message';
 import type { Marker } from './conversation';
 import { identityText, otherUnit } from './identity';
@@ -24,7 +24,7 @@ export function markerFor(session: Session, sequence: number): Marker | undefine
       if (typeof message === 'string') continue;
       const matches = (reply: Buffer): boolean => {
         const payload = decodeReply(reply, session.dialect)?.payload;
-        return payload !== undefined && sameValue(payload, expected);
+        return modeOf(reply) === mode && payload !== undefined && sameValue(payload, expected);
       };
       const refuseStranger = (reply: Buffer): void => {
         const payload = decodeReply(reply, session.dialect)?.payload;

@@ -1,6 +1,7 @@
-// npm run bench -- [--only bus|studio] [--minutes 10] [--no-build]
+// npm run bench -- [--only bus|links|studio] [--minutes 10] [--no-build]
 import { parseArgs } from 'node:util';
 import { measureBus } from './bus-backup';
+import { measureLinks } from './link-speed';
 import { measureStudio } from './studio';
 
 export interface Measurement {
@@ -18,6 +19,7 @@ export interface Options {
 
 const BENCHMARKS: Record<string, (options: Options) => Promise<Measurement[]>> = {
   bus: measureBus,
+  links: measureLinks,
   studio: measureStudio,
 };
 

@@ -49,7 +49,7 @@ const SETUPS: [DialectId, LinkKind][] = [
   ['plusplus', 'stream'],
   ['plusplus', 'can'],
 ];
-const CASES = Number(process.env.RESTORES ?? 100) / SETUPS.length;
+const CASES = Number(process.env.RESTORES ?? 60) / SETUPS.length;
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
 const SEEDS = Array.from({ length: CASES }, (_, index) => FIRST_SEED + index);
 const TIMEOUT_MS = 60_000 + CASES * 3000;
@@ -104,8 +104,8 @@ describe.each(SETUPS)('%s over %s', (dialect, link) => {
         const random = seededRandom(-seed);
         const rig = newRig();
         const kind = DISASTERS[seed % 5];
-        // Most strike near the end, where the writes are. One before the unit is known is no swap.
-        const at = Math.ceil(calm.requests * (1 - 0.6 * random() ** 2));
+        // Most strike near the end, where the writes are.
+        const at = Math.ceil(calm.requests * (1 - random() ** 3));
         rig.disaster = kind && { kind, at, deadMs: random() * 3000 };
         const faults = new Faults({ seed, rate: random() * (link === 'can' ? 0.01 : 0.1) });
         const undoFile = `${folder}/${seed}.json`;

@@ -22,10 +22,13 @@ const CAN_ADDRESS = 20;
 
 /** A port with a unit on it, which can be rebooted, unplugged or swapped at a given request. */
 export class Rig {
+  /** Since it was identified. */
   requests = 0;
   disaster?: { kind: (typeof DISASTERS)[number]; at: number; deadMs: number };
   private present: SimulatedNode;
   private deadUntil = 0;
+  /** Before the unit is identified, another in its place is no swap. */
+  private isKnown = false;
   private readonly cable = new EventEmitter();
 
   constructor(
@@ -39,15 +42,19 @@ export class Rig {
   async connect(faults?: Faults) {
     this.present = this.unit;
     this.deadUntil = 0;
+    this.isKnown = false;
     const link = await (this.kind === 'can' ? this.overCan(faults) : this.over(this.kind, faults));
-    return new Connection(await connect(new Conversation(link)));
+    const device = await connect(new Conversation(link));
+    this.requests = 0;
+    this.isKnown = true;
+    return new Connection(device);
   }
 
   /** To the link it is the unit, but for who answers. */
   private get port(): SimulatedNode {
     const handle: SimulatedNode['handle'] = (...request) => {
       const { disaster } = this;
-      const strikes = ++this.requests === disaster?.at;
+      const strikes = ++this.requests === disaster?.at && this.isKnown;
       if (Date.now() < this.deadUntil) return undefined;
       const reply = this.present.handle(...request);
       if (!strikes) return reply;
