@@ -1,8 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import golden from '../../examples/bms/golden.json?raw';
-import exampleRecipe from '../../examples/bms/recipe.yaml?raw';
 import { stationSettingsSchema, type StationSettings } from '../../shared/contract/provision';
 import { dataFolder } from '../files/data-folder';
 import { explainFileError } from '../files/file-errors';
@@ -12,6 +10,20 @@ import { fixtureName } from '../provision/open-unit';
 import { defaultNames } from '../provision/station-setup';
 
 export const EXAMPLE_PASSWORDS = { MAKER_TOKEN: 'maker456' };
+const EXAMPLE_RECIPE = `recipe: 1
+name: Simulated BMS line
+serial: { format: 'BMS-{n:6}' }
+steps:
+  - expect: { Device/cType: BMS-16S-100 }
+    name: Check the type
+  - login: { env: MAKER_TOKEN }
+  - set: { Device/sLabel: '{serial}', Conf/sCapacity_Ah: 100 }
+    name: Write the settings
+  - measure: { path: Meas/rPackVoltage_V, min: 48, max: 56 }
+    name: Pack voltage
+  - reboot: Device/xReset
+  - verify: all
+`;
 
 const settingsFile = (): string => join(dataFolder(), 'station.json');
 
@@ -48,8 +60,7 @@ export async function exampleSettings(): Promise<StationSettings> {
     throw explainFileError('write', folder, error);
   });
   const recipe = join(folder, 'recipe.yaml');
-  await writeWhole(recipe, exampleRecipe);
-  await writeWhole(join(folder, 'golden.json'), golden);
+  await writeWhole(recipe, EXAMPLE_RECIPE);
   const fixtures = ['bms', 'bms', 'charger', 'bms'].map(
     (model) => `sim:${model}?nodeId=${randomBytes(4).toString('hex').toUpperCase()}`,
   );
