@@ -10,6 +10,7 @@ import { isConnectionError } from '../../shared/errors';
 import { formatValue } from '../../shared/format-value';
 import { held, makeNode, statuses } from '../support/bench';
 import { connectOnBus, testBus } from '../support/rack';
+import { useVirtualTime } from '../support/virtual-time';
 
 const frame = (id: number, data = '', extended = true): CanFrame => ({
   id,
@@ -197,6 +198,7 @@ describe('a connected node', () => {
 it.each(['v0.6', 'v0.4', 'plusplus'])(
   'gives no wrong value from %s when frames are lost, repeated and reordered',
   async (model) => {
+    useVirtualTime();
     const bus = testBus();
     const { node } = bus.mount(await makeNode(model), { address: 1 });
     const connection = await connectOnBus(bus.host(), 1, 60);

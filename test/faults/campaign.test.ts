@@ -15,7 +15,7 @@ import type { DialectId } from '../../shared/tree';
 import { takeHarms } from '../simulator/harms';
 import { held, modelFile, scratchFolder } from '../support/bench';
 import { DISASTERS, Rig, type LinkKind } from './rig';
-import { useVirtualTime } from './virtual-time';
+import { useVirtualTime } from '../support/virtual-time';
 
 const LEGACY = { 'conf/Absorption_V': '14.5', 'conf/Label': 'Hut 2', 'conf/TempComp_uV': '-17000' };
 const EDITS: Record<DialectId, Record<string, string>> = {

@@ -12,7 +12,7 @@ import { listenTcp } from '../../main/simulator/listen';
 import type { SimulatedNode } from '../../main/simulator/node';
 import { held, makeNode, scratchFolder, wire } from '../support/bench';
 import { CLI, start } from '../support/processes';
-import { useVirtualTime } from './virtual-time';
+import { useVirtualTime } from '../support/virtual-time';
 
 const bytes = fc.uint8Array({ maxLength: 60 }).map((data) => Buffer.from(data));
 
