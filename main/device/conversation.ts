@@ -32,7 +32,7 @@ export interface Exchange {
   accepts?: (reply: Buffer) => boolean;
   /** For a probe, which firmware without that mode may answer in the other. */
   anyMode?: boolean;
-  nextMarker?: () => Marker | undefined;
+  nextMarker?: (sequence: number) => Marker | undefined;
   onSend?: (message: Buffer) => void;
 }
 
@@ -56,6 +56,8 @@ export class Conversation extends EventEmitter<ConversationEvents> {
   /** Those sent since the last reply. Any of them may be answered late, or twice. */
   private markers: Marker[] = [];
   private last: { request: Buffer; reply: Buffer; wasRead: boolean } | undefined;
+  private markersAnswered = 0;
+  private markerIsRepeated = false;
   private slowestMs = 0;
   private waitingSince = 0;
   private listener: ((reply: Buffer | undefined) => void) | undefined;
@@ -92,6 +94,7 @@ export class Conversation extends EventEmitter<ConversationEvents> {
       // The same bytes again may be the last reply doubled, with the true one still on its way.
       const inDoubt = reply && last?.reply.equals(reply) && !exchange.changes;
       if (!inDoubt || last?.request.equals(exchange.message)) return this.settle(exchange, reply);
+      this.overdue.add(modeOf(exchange.message));
       await this.resynchronise(exchange, Math.min(QUIET_MS, SLOWEST_TIMES * (this.slowestMs + 1)));
       return this.settle(exchange, await this.ask(exchange));
     });
@@ -140,20 +143,24 @@ export class Conversation extends EventEmitter<ConversationEvents> {
     return reply;
   }
 
+  /**
+   * A marker is repeated until it is answered, since new ones would soon look like old ones. That
+   * answer may be to its first copy, so only a marker answered at once shows that all is drained.
+   */
   private async resynchronise(exchange: Exchange, quietMs = QUIET_MS): Promise<void> {
-    for (let attempt = 0; attempt < MARKER_TRIES; attempt++) {
+    for (let failures = 0; failures < MARKER_TRIES;) {
       this.throwIfClosed();
       await this.link.reset();
-      const marker = exchange.nextMarker?.();
-      const patienceMs = attempt < HASTY_MARKERS ? exchange.patienceMs : undefined;
-      if (
-        marker
-          ? await this.awaitMarker(marker, { ...exchange, patienceMs })
-          : await this.awaitQuiet(exchange, quietMs)
-      ) {
-        this.overdue.clear();
-        return;
-      }
+      const marker = exchange.nextMarker?.(this.markersAnswered);
+      const patienceMs = failures < HASTY_MARKERS ? exchange.patienceMs : undefined;
+      const answered = marker
+        ? await this.awaitMarker(marker, { ...exchange, patienceMs })
+        : await this.awaitQuiet(exchange, quietMs);
+      const wasRepeated = marker && this.markerIsRepeated;
+      this.markerIsRepeated = !answered;
+      if (answered) this.markersAnswered++;
+      else failures++;
+      if (answered && !wasRepeated) return this.overdue.clear();
     }
     throw noAnswer(this.link.name);
   }

@@ -13,7 +13,7 @@ import type { Session } from './session';
 export function markerFor(session: Session, sequence: number): Marker | undefined {
   const { group, item } = session.anchor ?? {};
   if (!group || !item?.value) return undefined;
-  const repeated = <T>(element: T): T[] => Array<T>(2 + (sequence % 7)).fill(element);
+  const repeated = <T>(element: T): T[] => Array<T>(2 + (sequence % 5)).fill(element);
   const candidates: [Request, Value][] = [
     [{ op: 'fetch', target: group, keys: repeated(item) }, array(repeated(item.value))],
     [{ op: 'get', target: item }, item.value],

@@ -40,7 +40,6 @@ export class Session {
   anchor: { group: GroupNode; item: ItemNode } | undefined;
   lastReplyAt = Date.now();
   private modes: Mode[];
-  private markersSent = 0;
   private carefulJobs = 0;
 
   constructor(
@@ -210,7 +209,7 @@ export class Session {
           route && reply?.node && reply.node.toUpperCase() !== route.node.toUpperCase();
         return reply !== undefined && !stranger && isWanted(reply);
       },
-      nextMarker: (): Marker | undefined => markerFor(this, this.markersSent++),
+      nextMarker: (sequence): Marker | undefined => markerFor(this, sequence),
       onSend: (sent) => (sent === message ? onSend() : trace?.('sent', showMessage(sent))),
     });
     if (!raw || !reply) return undefined;

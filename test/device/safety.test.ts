@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { describe, expect, it, vi } from 'vitest';
 import { callWithText } from '../../main/connection/call-function';
 import type { Connection } from '../../main/connection/connection';
@@ -244,11 +245,13 @@ describe('a reply that is late or lost', () => {
     await connection.discover();
     // Everything waits behind the first reply until the device has had two more requests.
     const queue: Buffer[] = [];
+    let line = Promise.resolve();
     const releaseAt = node.requests.length + 3;
     hook.next = (bytes, deliver) => {
       queue.push(bytes);
-      if (node.requests.length >= releaseAt)
-        queue.splice(0).forEach((waiting, at) => setTimeout(deliver, 5 * at, waiting));
+      if (node.requests.length < releaseAt) return;
+      for (const waiting of queue.splice(0))
+        line = line.then(() => delay(5)).then(() => deliver(waiting));
     };
     for (const path of ['Device/sLabel', 'Device/cType', 'Device/cHardwareVersion']) {
       expect(await read(connection, path)).toBe(held(node, path));

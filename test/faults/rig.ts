@@ -39,12 +39,12 @@ export class Rig {
     this.present = unit;
   }
 
-  async connect(faults?: Faults) {
+  async connect(faults?: Faults, timeoutMs?: number) {
     this.present = this.unit;
     this.deadUntil = 0;
     this.isKnown = false;
     const link = await (this.kind === 'can' ? this.overCan(faults) : this.over(this.kind, faults));
-    const device = await connect(new Conversation(link));
+    const device = await connect(new Conversation(link), { timeoutMs });
     this.requests = 0;
     this.isKnown = true;
     return new Connection(device);
