@@ -15,7 +15,7 @@ export function installMenu(run: (id: CommandId) => void): void {
       submenu: [
         ...items('connect', 'openFile', 'saveBackup', 'restore'),
         LINE,
-        ...items('library', 'compare'),
+        ...items('library', 'compare', 'provision'),
         LINE,
         { role: isMac ? 'close' : 'quit' },
       ],

@@ -1,7 +1,8 @@
-// npm run bench -- [--only bus|links|studio] [--minutes 10] [--no-build]
+// npm run bench -- [--only bus|links|provision|studio] [--minutes 10] [--no-build]
 import { parseArgs } from 'node:util';
 import { measureBus } from './bus-backup';
 import { measureLinks } from './link-speed';
+import { measureProvisioning } from './provision';
 import { measureStudio } from './studio';
 
 export interface Measurement {
@@ -20,6 +21,7 @@ export interface Options {
 const BENCHMARKS: Record<string, (options: Options) => Promise<Measurement[]>> = {
   bus: measureBus,
   links: measureLinks,
+  provision: measureProvisioning,
   studio: measureStudio,
 };
 
