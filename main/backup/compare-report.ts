@@ -25,7 +25,9 @@ footer { display: flex; gap: 3em; margin-top: 4em } footer span { flex: 1; borde
 export function comparisonCsv(sides: ComparedSide[], rows: ComparisonRow[]): string {
   const body = rows.map(({ path, title, unit = '', values, differs, ...row }) => [
     ...[path, title, unit].map(textCell),
-    ...values.map((value) => (!value ? ABSENT : row.class === 'secret' ? SECRET : valueCell(value))),
+    ...values.map((value) =>
+      !value ? ABSENT : row.class === 'secret' ? SECRET : valueCell(value),
+    ),
     differs ? 'yes' : 'no',
   ]);
   return toCsv([
