@@ -32,7 +32,7 @@ test('lists the nodes of a bus, and updates the firmware of one', async ({ studi
   await studio.tree.getByText('CAN bus').click();
   await studio.press('Scan');
   await studio.press('Disconnect');
-  await expect(page.getByText('Connected devices and their groups appear here.')).toBeVisible();
+  await expect(page.getByText('Connected devices and open files appear here.')).toBeVisible();
 });
 
 test('a cancelled update leaves the old firmware', async ({ studio, bench, page }) => {
