@@ -37,7 +37,7 @@ function childrenOf(items: number): object {
   const child = (n: number) =>
     items > 10
       ? [`Group${n}`, { children: childrenOf(items / 10) }]
-      : [`sLimit${n}_V`, { value: n + 0.25 }];
+      : [`sLimit${n}_V`, { type: 'f32', value: n + 0.25 }];
   return Object.fromEntries(Array.from({ length: 10 }, (_, n) => child(n)));
 }
 
