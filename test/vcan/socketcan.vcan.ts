@@ -41,7 +41,7 @@ it("exchanges messages with the kernel's ISO-TP, both ways, in each addressing, 
     fileURLToPath(new URL('./kernel_isotp.py', import.meta.url)),
     ends,
   ]);
-  await until(() => kernel.output !== '');
+  await until(() => kernel.output.includes('\n'));
   expect(kernel.output).toBe('ready\n');
 
   const adapter = openSocketCan('vcan0');
