@@ -1,9 +1,10 @@
 import { EventEmitter } from 'node:events';
 import { StudioError } from '../../shared/errors';
+import { Serializer } from '../../shared/serializer';
 import type { CompletenessTest, Link } from '../link/link';
 import { isContent, isReport, modeOf } from '../protocol/codec';
 import type { Mode } from '../protocol/dialect';
-import { Serializer } from '../../shared/serializer';
+import { FloodGate } from './flood-gate';
 
 const MARKER_TRIES = 6;
 const HASTY_MARKERS = 3;
@@ -40,6 +41,8 @@ interface ConversationEvents {
   report: [message: Buffer];
   item: [id: number, value: Buffer];
   log: [line: string];
+  /** Reports and log lines are being dropped. */
+  flood: [];
   close: [error?: StudioError];
 }
 
@@ -68,17 +71,18 @@ export class Conversation extends EventEmitter<ConversationEvents> {
   constructor(readonly link: Link) {
     super();
     this.setMaxListeners(0);
+    const gate = new FloodGate(() => this.emit('flood'));
     link.on('message', (message) => {
-      if (isReport(message)) this.emit('report', message);
-      else this.listener?.(message);
+      if (!isReport(message)) this.listener?.(message);
+      else if (gate.admits()) this.emit('report', message);
     });
     link.on('damaged', () => this.listener?.(undefined));
     link.on(
       'progress',
       () => Date.now() - this.waitingSince < SLOWEST_REPLY_MS && this.timer?.refresh(),
     );
-    link.on('item', (id, value) => this.emit('item', id, value));
-    link.on('log', (line) => this.emit('log', line));
+    link.on('item', (id, value) => gate.admits() && this.emit('item', id, value));
+    link.on('log', (line) => gate.admits() && this.emit('log', line));
     link.on('close', (error) => this.end(error));
   }
 

@@ -1,8 +1,8 @@
 import { EventEmitter } from 'node:events';
-import { hasCode, type StudioError } from '../../shared/errors';
+import type { StudioError } from '../../shared/errors';
 import { fitValue } from '../../shared/fit-value';
-import { formatQuoted } from '../../shared/format-value';
 import type { CallResult, LinkState, Outcome, WriteResult } from '../../shared/outcome';
+import { Serializer } from '../../shared/serializer';
 import { shapeOfItem } from '../../shared/shape';
 import {
   ROOT,
@@ -13,10 +13,8 @@ import {
   type SubsetNode,
 } from '../../shared/tree';
 import { asStrings, int, type Value } from '../../shared/value';
-import { decodeItemReport } from '../protocol/binary-replies';
-import type { Report } from '../protocol/message';
-import { decodeReport, modeOf } from '../protocol/codec';
 import type { Dialect } from '../protocol/dialect';
+import { Broadcasts, type BroadcastEvents } from './broadcasts';
 import { payloadOf } from './fetch-list';
 import { callFunction } from './functions';
 import { startHeartbeat } from './heartbeat';
@@ -24,11 +22,9 @@ import { confirmIdentity, findIdentityItems, identityText, type IdentityItems } 
 import { Login } from './login';
 import { Lookups } from './lookups';
 import { Records } from './records';
-import { ReportReader, type ItemReport } from './reports';
-import { Serializer } from '../../shared/serializer';
+import { ReportReader } from './reports';
 import type { Session } from './session';
 import { setMembership } from './subsets';
-import { HIDDEN, hideInLog, showMessage } from './trace';
 import { Tree } from './tree';
 import { WriteJob, type WriteOptions } from './write-job';
 import { WriteRequests } from './write-requests';
@@ -36,11 +32,8 @@ import type { Wish } from './write-task';
 
 const HEARTBEAT_MS = 2000;
 
-interface DeviceEvents {
+interface DeviceEvents extends BroadcastEvents {
   state: [state: LinkState, reason?: string];
-  /** Only after `watchReports`. */
-  report: [report: ItemReport];
-  log: [line: string];
 }
 
 /** A connected node. Get one from `connect`. */
@@ -53,7 +46,7 @@ export class Device extends EventEmitter<DeviceEvents> {
   private readonly writeRequests: WriteRequests;
   /** Two jobs that change the device must not interleave, or neither's read-back would hold. */
   private readonly changes = new Serializer();
-  private reportReader: ReportReader | undefined;
+  private readonly broadcasts: Broadcasts;
   private stopHeartbeat: (() => void) | undefined;
   private closed = false;
   private confirmedAt = 0;
@@ -66,8 +59,8 @@ export class Device extends EventEmitter<DeviceEvents> {
     this.login = new Login(session, this.tree);
     this.writeRequests = new WriteRequests(session, this.tree);
     session.conversation.retain();
-    session.conversation.on('report', this.receiveReport).on('log', this.receiveLog);
-    session.conversation.on('item', this.receiveItem).on('close', this.lose);
+    this.broadcasts = new Broadcasts(this);
+    session.conversation.on('close', this.lose);
   }
 
   get dialect(): Dialect {
@@ -157,17 +150,23 @@ export class Device extends EventEmitter<DeviceEvents> {
 
   /** Starts `report` events. Reports make sense only beside the tree, so this reads it. */
   async watchReports(): Promise<void> {
-    this.reportReader = new ReportReader(await this.tree.discover());
+    this.broadcasts.reader = new ReportReader(await this.tree.discover());
+  }
+
+  /** Has `giveWay` asked before each read, except for those of a job that changes the device. */
+  shareLink(giveWay: () => Promise<void> | undefined): void {
+    this.session.giveWay = () => (this.changes.isIdle ? giveWay() : undefined);
   }
 
   /** Keeps `state` up to date while nothing else is asked of the device. */
   keepAlive(intervalMs = HEARTBEAT_MS): void {
     const probe = async (): Promise<void> => {
-      if (this.identityItems.nodeId) await this.changes.run(() => this.confirmIdentity());
+      if (this.identityItems.nodeId) await this.confirmIdentity();
       else await this.session.read({ op: 'list', target: ROOT, of: 'names' });
     };
     const idleSince = (): number => this.session.lastReplyAt;
-    this.stopHeartbeat ??= startHeartbeat(intervalMs, idleSince, probe, this.setState);
+    const probeAlone = (): Promise<void> => this.changes.run(probe);
+    this.stopHeartbeat ??= startHeartbeat(intervalMs, idleSince, probeAlone, this.setState);
   }
 
   /** Saves the wait for the heartbeat, which then reports the device's return. */
@@ -181,11 +180,8 @@ export class Device extends EventEmitter<DeviceEvents> {
     this.closed = true;
     this.stopHeartbeat?.();
     const { conversation } = this.session;
-    conversation
-      .off('report', this.receiveReport)
-      .off('log', this.receiveLog)
-      .off('item', this.receiveItem)
-      .off('close', this.lose);
+    this.broadcasts.stop();
+    conversation.off('close', this.lose);
     if (this.state === 'online') await this.login.logOut().catch(() => undefined);
     await conversation.release();
   }
@@ -208,38 +204,4 @@ export class Device extends EventEmitter<DeviceEvents> {
     this.stopHeartbeat?.();
     this.setState('lost', error?.message);
   };
-
-  private readonly receiveLog = (line: string): void => {
-    const text = hideInLog(this.login.hideTokens(line), this.session.isSecret);
-    this.session.options.trace?.('log', text);
-    this.emit('log', text);
-  };
-
-  private readonly receiveReport = (message: Buffer): void =>
-    this.publish(() => decodeReport(message, this.dialect), message);
-
-  private readonly receiveItem = (id: number, value: Buffer): void =>
-    this.publish(() => decodeItemReport(id, value));
-
-  private publish(decode: () => Report, message?: Buffer): void {
-    if (!this.reportReader) return;
-    const { trace, route } = this.session.options;
-    try {
-      const decoded = decode();
-      const sender = decoded.node?.toUpperCase();
-      if (sender ? sender !== (route?.node ?? this.identity.nodeId)?.toUpperCase() : route) return;
-      const report = this.reportReader.read(decoded);
-      const show = ({ path, value }: ItemReport['values'][number]): string =>
-        `${path}=${this.session.isSecret(path) ? HIDDEN : formatQuoted(value)}`;
-      if (trace) {
-        const text = `#${report.source ?? ''} ${report.values.map(show).join(' ')}`;
-        const showsBytes = message && modeOf(message) === 'binary' && !text.includes(HIDDEN);
-        trace('received', text, { report: { hex: showsBytes ? showMessage(message) : undefined } });
-      }
-      this.emit('report', report);
-    } catch (error) {
-      if (!hasCode(error, 'bad-reply')) throw error;
-      trace?.('log', `A report was dropped. ${error.message}`);
-    }
-  }
 }

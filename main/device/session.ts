@@ -39,6 +39,10 @@ export class Session {
   /** The node ID item, which markers read. Unknown until the device is identified. */
   anchor: { group: GroupNode; item: ItemNode } | undefined;
   lastReplyAt = Date.now();
+  /** Asked before each read. Gives a promise while other work has the link. */
+  giveWay: (() => Promise<void> | undefined) | undefined;
+  /** How often that has happened. What was read before may have been changed since. */
+  overtaken = 0;
   private modes: Mode[];
   private carefulJobs = 0;
 
@@ -160,6 +164,8 @@ export class Session {
     const { timeoutMs } = this.options;
     const isSerial = this.onLine || this.conversation.link.framing === 'shell';
     for (let attempt = 1; attempt <= READ_TRIES; attempt++) {
+      const otherWork = this.giveWay?.();
+      if (otherWork) await otherWork.then(() => this.overtaken++);
       // A network's delay varies too much to be learnt from.
       const patienceMs = isSerial && attempt < READ_TRIES ? timeoutMs * PATIENCE.read : undefined;
       const reply = await this.exchange(request, message, { timeoutMs, patienceMs });

@@ -70,6 +70,7 @@ export class Tree {
     top: GroupNode = ROOT,
     { signal, onProgress }: JobOptions = {},
   ): Promise<TreeNode[]> {
+    const { overtaken } = this.session;
     const found: TreeNode[] = [];
     const groups = { done: 0, total: 1 };
     const visit = async (group: GroupNode, depth: number): Promise<void> => {
@@ -86,6 +87,11 @@ export class Tree {
       }
     };
     await visit(top, 0);
+    if (overtaken !== this.session.overtaken) {
+      // Values from before and after a write would be a state that the device was never in.
+      this.forget();
+      return this.discover(top, { signal, onProgress });
+    }
     const index = new PathIndex(found);
     return found.map((node) =>
       node.kind === 'subset' ? { ...node, members: index.completeAll(node.members) } : node,
@@ -94,6 +100,7 @@ export class Tree {
 
   /** The items with their present values, in the order given. */
   async read(items: ItemNode[]): Promise<ItemNode[]> {
+    const { overtaken } = this.session;
     const fresh: ItemNode[] = [];
     const readable = items.filter((item) => !item.writeOnly);
     for (const [path, siblings] of groupBy(readable, (item) => parentOf(item.path))) {
@@ -108,6 +115,7 @@ export class Tree {
         fresh.push(...siblings.map((item) => withResult(item, results.get(item))));
       }
     }
+    if (overtaken !== this.session.overtaken) return this.read(items);
     const freshByPath = byPath(fresh);
     return items.map((item) => freshByPath.get(item.path) ?? item);
   }

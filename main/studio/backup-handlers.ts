@@ -49,7 +49,7 @@ export function backupHandlers(
 
   return {
     readBackupValues: ({ deviceId, backupId }, options) =>
-      devices.get(deviceId).use(options, async (connection, job) => {
+      devices.get(deviceId).read(options, async (connection, job) => {
         const { items } = await readForDevice(held.get(backupId).source, connection, job);
         return items
           .filter((item) => item.class !== 'secret' && !connection.metadata.isSecret(item.path))
@@ -59,7 +59,7 @@ export function backupHandlers(
     saveBackup: async ({ deviceId, ...choices }, options) => {
       const backup = await devices
         .get(deviceId)
-        .use(options, (connection, job) => takeSnapshot(connection, { ...choices, ...job }));
+        .read(options, (connection, job) => takeSnapshot(connection, { ...choices, ...job }));
       const contents = contentsOf(backup);
       const delivery = await files.save({
         name: backupFileName(backup),
@@ -83,7 +83,7 @@ export function backupHandlers(
       files.save({ name: 'mapping.json', content: formatMapping(mapping), secret: false }),
 
     planRestore: ({ deviceId, backupId, ...choices }, options) =>
-      devices.get(deviceId).use(options, async (connection, job) => {
+      devices.get(deviceId).read(options, async (connection, job) => {
         const { source, only } = held.get(backupId);
         plans.delete(connection);
         const backup = await readForDevice(source, connection, job);

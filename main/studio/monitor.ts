@@ -76,7 +76,7 @@ export class Monitor {
       if (open.info.link !== 'online' || items.length === 0) return;
       // The device's state tells of a failure. Here it only leaves a gap.
       const fresh = await open
-        .use({}, async ({ device }) => {
+        .read({}, async ({ device }) => {
           await device.confirmIdentityNowAndThen();
           return device.tree.read(items);
         })

@@ -3,20 +3,23 @@ import { EventEmitter } from 'node:events';
 import type { DeviceInfo } from '../../shared/contract/models';
 import { hasCode, throwIfCancelled } from '../../shared/errors';
 import type { JobOptions, LinkState } from '../../shared/outcome';
-import { Serializer } from '../../shared/serializer';
+
 import type { DescribedItem } from '../../shared/tree';
 import type { Connection } from '../connection/connection';
 import type { ItemReport } from '../device/reports';
 import type { Dialer } from './dialer';
 import type { Emit } from './handlers';
+import { Turns, type TurnKind } from './turns';
 
 const RETRY_MS = 2000;
+
+type Work<T> = (connection: Connection, job: JobOptions) => Promise<T>;
 
 interface Events {
   report: [report: ItemReport];
   /** The device is closed, or another unit has taken its place. */
   gone: [];
-  /** The device has stopped answering, or its link is lost. */
+  /** The device has stopped answering, its link is lost, or its reports are dropped. */
   interrupted: [];
 }
 
@@ -27,7 +30,7 @@ export class OpenDevice extends EventEmitter<Events> {
   items = new Map<string, DescribedItem>();
   private link: { state: LinkState; problem?: string } = { state: 'online' };
   /** A refresh must not fall between a write and its read-back, or bring an older value. */
-  private readonly turns = new Serializer();
+  private readonly turns = new Turns();
   private readonly lifetime = new AbortController();
   private unitNumber = 1;
   private connections = 1;
@@ -36,7 +39,7 @@ export class OpenDevice extends EventEmitter<Events> {
 
   constructor(
     readonly dialer: Dialer,
-    /** Ask the device only through `use`. */
+    /** Ask the device only through `use`, `read` or `write`. */
     public connection: Connection,
     private readonly tell: Emit,
   ) {
@@ -67,26 +70,18 @@ export class OpenDevice extends EventEmitter<Events> {
     };
   }
 
-  /** Runs work in its turn, and tells the renderer of any change in identity, role or link. */
-  use<T>(
-    job: JobOptions,
-    work: (connection: Connection, job: JobOptions) => Promise<T>,
-  ): Promise<T> {
-    // Node never frees a signal that is derived from a lasting one, and polling would make many.
-    const lasting = this.lifetime.signal;
-    const signal = job.signal ? AbortSignal.any([lasting, job.signal]) : lasting;
-    return this.turns.run(async () => {
-      throwIfCancelled(signal);
-      try {
-        return await work(this.connection, { ...job, signal });
-      } catch (error) {
-        if (hasCode(error, 'wrong-device', 'link-lost')) this.setLink('lost', error.message);
-        if (hasCode(error, 'no-answer')) this.connection.device.noteSilence(error.message);
-        throw error;
-      } finally {
-        this.announce();
-      }
-    });
+  use<T>(job: JobOptions, work: Work<T>): Promise<T> {
+    return this.inTurn('job', job, work);
+  }
+
+  /** For work that changes nothing. A write may fall between two of its requests. */
+  read<T>(job: JobOptions, work: Work<T>): Promise<T> {
+    return this.inTurn('read', job, work);
+  }
+
+  /** For the user's edits, which do not wait for a read to end. */
+  write<T>(job: JobOptions, work: Work<T>): Promise<T> {
+    return this.inTurn('write', job, work);
   }
 
   reconnect(options: JobOptions): Promise<void> {
@@ -123,7 +118,26 @@ export class OpenDevice extends EventEmitter<Events> {
     this.lifetime.abort();
     clearTimeout(this.retry);
     this.emit('gone');
-    return this.turns.run(() => this.release());
+    return this.turns.take('job', () => this.release());
+  }
+
+  /** Tells the renderer of any change in identity, role or link. */
+  private inTurn<T>(kind: TurnKind, job: JobOptions, work: Work<T>): Promise<T> {
+    // Node never frees a signal that is derived from a lasting one, and polling would make many.
+    const lasting = this.lifetime.signal;
+    const signal = job.signal ? AbortSignal.any([lasting, job.signal]) : lasting;
+    return this.turns.take(kind, async () => {
+      throwIfCancelled(signal);
+      try {
+        return await work(this.connection, { ...job, signal });
+      } catch (error) {
+        if (hasCode(error, 'wrong-device', 'link-lost')) this.setLink('lost', error.message);
+        if (hasCode(error, 'no-answer')) this.connection.device.noteSilence(error.message);
+        throw error;
+      } finally {
+        this.announce();
+      }
+    });
   }
 
   private retryLater(): void {
@@ -148,7 +162,10 @@ export class OpenDevice extends EventEmitter<Events> {
   }
 
   private watch(): void {
-    this.connection.device.on('state', this.setLink).on('report', this.passReport).keepAlive();
+    const { device } = this.connection;
+    device.shareLink(this.turns.giveWay);
+    device.on('flood', () => this.emit('interrupted'));
+    device.on('state', this.setLink).on('report', this.passReport).keepAlive();
   }
 
   private release(): Promise<void> {

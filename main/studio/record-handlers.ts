@@ -12,13 +12,13 @@ type Names = 'countRecords' | 'readRecords' | 'exportRecords';
 export function recordHandlers(devices: Devices, files: HostFiles): Handlers<Names> {
   return {
     countRecords: ({ deviceId, path }, options) =>
-      devices.get(deviceId).use(options, async (connection) => {
+      devices.get(deviceId).read(options, async (connection) => {
         connection.device.tree.forget();
         return (await connection.require(path, 'records')).count;
       }),
 
     readRecords: ({ deviceId, path, indexes }, options) =>
-      devices.get(deviceId).use(options, async (connection, { signal }) => {
+      devices.get(deviceId).read(options, async (connection, { signal }) => {
         const records = await connection.require(path, 'records');
         const rows: [string, Value][][] = [];
         for (const index of indexes) {
@@ -36,10 +36,10 @@ export function recordHandlers(devices: Devices, files: HostFiles): Handlers<Nam
       const open = devices.get(deviceId);
       const place = await files.place(exportName([open.info.identity.nodeId, path], format));
       if (!place) return undefined;
-      const records = await open.use(job, (connection) => connection.require(path, 'records'));
+      const records = await open.read(job, (connection) => connection.require(path, 'records'));
       // A turn for each record lets the monitor and the forms go on meanwhile.
       const read = (index: number): Promise<Value> =>
-        open.use({}, (connection) => readRecord(connection, records, index));
+        open.read({}, (connection) => readRecord(connection, records, index));
       await exportRecords(records, read, place.file, job);
       return place.deliver();
     },

@@ -32,7 +32,7 @@ export class Sources {
     if (side) return side;
     const backup = await this.devices
       .get(id)
-      .use(options, (connection, job) => takeSnapshot(connection, { ...job, secrets: true }));
+      .read(options, (connection, job) => takeSnapshot(connection, { ...job, secrets: true }));
     return { label: deviceName(backup.device), backup };
   }
 }

@@ -26,7 +26,7 @@ export function valueHandlers(devices: Devices, keeper: LibraryKeeper): Handlers
   return {
     readTree: ({ deviceId }, options) => {
       const open = devices.get(deviceId);
-      return open.use(options, async (connection, job) => {
+      return open.read(options, async (connection, job) => {
         if (open.items.size > 0) connection.device.tree.forget();
         const nodes = await connection.discover(job);
         await keeper.onConnecting(connection, job);
@@ -38,7 +38,7 @@ export function valueHandlers(devices: Devices, keeper: LibraryKeeper): Handlers
 
     readValues: ({ deviceId, paths }, options) => {
       const open = devices.get(deviceId);
-      return open.use(options, async (connection) => {
+      return open.read(options, async (connection) => {
         const { device } = connection;
         await device.confirmIdentityNowAndThen();
         const items = await device.tree.read(paths.flatMap((path) => open.items.get(path) ?? []));
@@ -66,7 +66,7 @@ export function valueHandlers(devices: Devices, keeper: LibraryKeeper): Handlers
     },
 
     setMember: ({ deviceId, subset, path, wanted }, options) =>
-      devices.get(deviceId).use(options, async (connection) => {
+      devices.get(deviceId).write(options, async (connection) => {
         const target = await connection.require(subset, 'subset');
         const item = await connection.resolve(path);
         if (!item) throw new StudioError('missing', notOnDevice(path));
@@ -74,7 +74,7 @@ export function valueHandlers(devices: Devices, keeper: LibraryKeeper): Handlers
       }),
 
     writeValues: ({ deviceId, edits, decimalComma }, options) =>
-      devices.get(deviceId).use(options, async (connection, job) => {
+      devices.get(deviceId).write(options, async (connection, job) => {
         const result = await setValues(connection, edits, { ...job, decimalComma });
         const outcomes = result.outcomes.map((outcome) =>
           connection.metadata.isSecret(outcome.path) ? withoutSecret(outcome) : outcome,

@@ -39,6 +39,13 @@ export function run(address: string, options: Options): Promise<number> {
     const { isSecret } = connection.metadata;
     const items = options.items && (await itemsAt(connection, options.items));
     const log = output === undefined ? undefined : await SampleLog.create(output);
+    let status: number = EXIT.done;
+    if (!items) {
+      connection.device.once('flood', (advice) => {
+        warn(advice);
+        status = EXIT.differs;
+      });
+    }
     try {
       await follow(connection, items, options, (sample) => {
         if (!log) return show(sample, isSecret, options.json);
@@ -51,7 +58,7 @@ export function run(address: string, options: Options): Promise<number> {
     }
     if (log && options.json) printJson({ file: log.file, values: log.values });
     else if (log) print(`Logged ${counted(log.values, 'value')} to ${log.file}`);
-    return EXIT.done;
+    return status;
   });
 }
 

@@ -1,0 +1,90 @@
+import { hasCode } from '../../shared/errors';
+import { formatQuoted } from '../../shared/format-value';
+import { decodeItemReport } from '../protocol/binary-replies';
+import { decodeReport, modeOf } from '../protocol/codec';
+import type { Report } from '../protocol/message';
+import type { Device } from './device';
+import { FLOOD_ADVICE } from './flood-gate';
+import type { ItemReport, ReportReader } from './reports';
+import { HIDDEN, hideInLog, showMessage } from './trace';
+
+export interface BroadcastEvents {
+  /** Only after `watchReports`. */
+  report: [report: ItemReport];
+  log: [line: string];
+  flood: [advice: string];
+}
+
+/** Turns what a device sends unasked into its events and its trace. */
+export class Broadcasts {
+  /** Until it is set, reports are not even decoded. */
+  reader: ReportReader | undefined;
+
+  constructor(private readonly device: Device) {
+    this.listen('on');
+  }
+
+  stop(): void {
+    this.listen('off');
+  }
+
+  private listen(how: 'on' | 'off'): void {
+    const { conversation } = this.device.session;
+    conversation[how]('report', this.receiveReport);
+    conversation[how]('item', this.receiveItem);
+    conversation[how]('log', this.receiveLog);
+    conversation[how]('flood', this.noteFlood);
+  }
+
+  private readonly noteFlood = (): void => {
+    this.device.session.options.trace?.('log', FLOOD_ADVICE);
+    this.device.emit('flood', FLOOD_ADVICE);
+  };
+
+  private readonly receiveLog = (line: string): void => {
+    const { login, session } = this.device;
+    const text = hideInLog(login.hideTokens(line), session.isSecret);
+    session.options.trace?.('log', text);
+    this.device.emit('log', text);
+  };
+
+  private readonly receiveReport = (message: Buffer): void =>
+    this.publish(() => decodeReport(message, this.device.dialect), message);
+
+  private readonly receiveItem = (id: number, value: Buffer): void =>
+    this.publish(() => decodeItemReport(id, value));
+
+  private publish(decode: () => Report, message?: Buffer): void {
+    if (!this.reader) return;
+    try {
+      const decoded = decode();
+      if (!this.isOwn(decoded)) return;
+      const report = this.reader.read(decoded);
+      this.trace(report, message);
+      this.device.emit('report', report);
+    } catch (error) {
+      if (!hasCode(error, 'bad-reply')) throw error;
+      this.device.session.options.trace?.('log', `A report was dropped. ${error.message}`);
+    }
+  }
+
+  /** Behind a gateway, a report that names no sender is the gateway's own. */
+  private isOwn({ node }: Report): boolean {
+    const { route } = this.device.session.options;
+    if (!node) return !route;
+    return node.toUpperCase() === (route?.node ?? this.device.identity.nodeId)?.toUpperCase();
+  }
+
+  private trace({ source = '', values }: ItemReport, message: Buffer | undefined): void {
+    const { options, isSecret } = this.device.session;
+    if (!options.trace) return;
+    const shown = values.map(
+      ({ path, value }) => `${path}=${isSecret(path) ? HIDDEN : formatQuoted(value)}`,
+    );
+    const text = `#${source} ${shown.join(' ')}`;
+    const showsBytes = message && modeOf(message) === 'binary' && !text.includes(HIDDEN);
+    options.trace('received', text, {
+      report: { hex: showsBytes ? showMessage(message) : undefined },
+    });
+  }
+}
