@@ -1,8 +1,11 @@
 import { emptyBackup, type Backup, type BackupItem } from '../../shared/backup';
 import { hasCode } from '../../shared/errors';
+import { flatten } from '../../shared/flatten';
 import type { JobOptions } from '../../shared/outcome';
-import type { DescribedItem } from '../../shared/tree';
+import type { DescribedItem, RecordsNode } from '../../shared/tree';
 import type { Connection } from '../connection/connection';
+import type { Device } from '../device/device';
+import { unsupported } from '../protocol/message';
 import { selectFrom } from './select';
 
 export interface SnapshotOptions extends JobOptions {
@@ -16,6 +19,12 @@ export interface SnapshotOptions extends JobOptions {
 
 export const SECRET_LEFT_OUT = 'A secret, left out unless asked for.';
 
+/** A backup with more could be too large to open again. */
+const MAX_RECORD_VALUES = 1_000_000;
+const TOO_MANY_RECORDS = `A backup takes records of up to ${MAX_RECORD_VALUES} values. Export these to a file of their own.`;
+/** So few are not worth a request to judge their size. */
+const FEW_RECORDS = 1000;
+
 /** Reads the whole device. Changes nothing. */
 export async function takeSnapshot(
   connection: Connection,
@@ -25,6 +34,7 @@ export async function takeSnapshot(
   if (!options.justConnected) device.tree.forget();
   const nodes = await connection.discover(options);
   const backup = emptyBackup(device.identity);
+  let room = MAX_RECORD_VALUES;
   for (const node of nodes) {
     const { path, id, problem } = node;
     if (problem) backup.unread.push({ path, id, reason: problem });
@@ -36,7 +46,10 @@ export async function takeSnapshot(
     if (node.kind === 'item') backup.items.push(...toBackupItems([node]));
     if (node.kind === 'records' && options.records) {
       try {
+        const values = await valuesIn(node, device);
+        if (values > room) throw unsupported(TOO_MANY_RECORDS);
         backup.records.push({ path, rows: await device.records.readAll(node, options) });
+        room -= values;
       } catch (error) {
         if (!hasCode(error, 'refused', 'unsupported', 'bad-reply')) throw error;
         backup.unread.push({ path, reason: error.message });
@@ -47,6 +60,12 @@ export async function takeSnapshot(
   await device.confirmIdentity();
   const kept = options.secrets ? backup : withoutSecrets(backup);
   return options.subset === undefined ? kept : selectFrom(kept, { subset: options.subset });
+}
+
+/** Judged by the first record, so that the refusal comes before hours of reading. */
+async function valuesIn(records: RecordsNode, device: Device): Promise<number> {
+  if (records.count <= FEW_RECORDS) return records.count;
+  return records.count * (flatten(await device.records.read(records, 0)).length + 1);
 }
 
 /** Leaves out the items that have no value, and what only a live device can say. */

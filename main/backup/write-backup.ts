@@ -1,5 +1,6 @@
 import { LosslessNumber, stringify } from 'lossless-json';
-import type { Backup, BackupItem } from '../../shared/backup';
+import { MAX_FILE_BYTES, type Backup, type BackupItem } from '../../shared/backup';
+import { StudioError } from '../../shared/errors';
 import { titleOf } from '../../shared/names';
 import { nameOf } from '../../shared/tree';
 import { writeWhole } from '../files/write-whole';
@@ -36,9 +37,14 @@ export function formatBackup(backup: Backup): string {
     unread: list(backup.unread.map(line)),
     ...optional({ image: backup.image }),
   };
-  return `{\n${Object.entries(fields)
+  const json = `{\n${Object.entries(fields)
     .map(([key, text]) => `  "${key}": ${text}`)
     .join(',\n')}\n}\n`;
+  if (Buffer.byteLength(json) <= MAX_FILE_BYTES) return json;
+  throw new StudioError(
+    'unsupported',
+    `This backup would be larger than ${MAX_FILE_BYTES / 2 ** 20} MiB, and could not be opened again. Leave the records out, and export them to a file of their own.`,
+  );
 }
 
 function itemJson({

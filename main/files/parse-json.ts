@@ -3,6 +3,7 @@ import { LosslessNumber } from 'lossless-json';
 import { badFile } from './file-errors';
 
 const MAX_DEPTH = 64;
+const MAX_JSON_VALUES = 2_000_000;
 const OPTIONS = { allowTrailingComma: true };
 
 /** JSON as people save it, with comments and trailing commas, and with each part's place. */
@@ -13,7 +14,7 @@ export class JsonDocument {
     private readonly text: string,
     private readonly file: string,
   ) {
-    this.checkDepth();
+    this.checkLimits();
     const errors: ParseError[] = [];
     const root = jsonc.parseTree(text, errors, OPTIONS);
     const [first] = errors;
@@ -63,21 +64,27 @@ export class JsonDocument {
     return Object.fromEntries(members.map(([key, value]) => [key, this.valueOf(value)]));
   }
 
-  private checkDepth(): void {
-    let depth = 0;
+  /** Before the tree is built, which takes a hundred times the memory of the text. */
+  private checkLimits(): void {
+    let [depth, values] = [0, 0];
+    const refuse = (problem: string): never => {
+      throw badFile(this.file, `${problem} Check that it is the right file.`);
+    };
+    const count = (): void => {
+      if (++values > MAX_JSON_VALUES) refuse(`It has more than ${MAX_JSON_VALUES} values.`);
+    };
     const enter = (): void => {
-      if (++depth <= MAX_DEPTH) return;
-      throw badFile(
-        this.file,
-        `It is nested too deeply, past ${MAX_DEPTH} levels. Check that it is the right file.`,
-      );
+      count();
+      if (++depth > MAX_DEPTH) refuse(`It is nested too deeply, past ${MAX_DEPTH} levels.`);
     };
     const leave = (): void => void depth--;
-    jsonc.visit(
-      this.text,
-      { onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave },
-      OPTIONS,
-    );
+    const visitor = {
+      onObjectBegin: enter,
+      onArrayBegin: enter,
+      onObjectEnd: leave,
+      onArrayEnd: leave,
+    };
+    jsonc.visit(this.text, { ...visitor, onLiteralValue: count, onError: count }, OPTIONS);
   }
 }
 

@@ -1,9 +1,9 @@
 import Papa from 'papaparse';
-import { messageOf } from '../../shared/errors';
+
 import { decodeText } from './decode-text';
 import { badFile } from './file-errors';
+import { checkCount } from './table-limits';
 
-const LIMITS = { rows: 200_000, unpackedBytes: 64 * 2 ** 20 };
 const DELIMITERS = [',', ';', '\t', '|'];
 
 export interface Cell {
@@ -31,6 +31,7 @@ export async function readTable(
   isHeader: HeaderTest,
 ): Promise<Table | undefined> {
   if (!isZip(bytes)) return readCsv(decodeText(bytes, file), file, isHeader);
+  const { readSheets } = await import('./workbook');
   const tables = (await readSheets(bytes, file)).flatMap(
     (grid) => tableIn(grid, file, isHeader) ?? [],
   );
@@ -41,12 +42,10 @@ export async function readTable(
 function readCsv(text: string, file: string, isHeader: HeaderTest): Table | undefined {
   const stated = /^"?sep=(.)"?[,;\s]*$/im.exec(text.slice(0, 20).split(/\r|\n/)[0] ?? '')?.[1];
   const lines = text.replace(/\r\n?/g, '\n').replace(/\cZ$/, '');
+  checkCount(occurrences(lines, '\n'), 'rows', file);
   for (const delimiter of stated ? [stated] : DELIMITERS) {
-    const { data, errors } = Papa.parse<string[]>(lines, {
-      delimiter,
-      newline: '\n',
-      preview: LIMITS.rows + 1,
-    });
+    checkCount(occurrences(lines, delimiter), 'cells', file);
+    const { data, errors } = Papa.parse<string[]>(lines, { delimiter, newline: '\n' });
     const table = tableIn(
       data.map((row) => row.map((cell) => ({ text: unquote(cell) }))),
       file,
@@ -70,8 +69,7 @@ function unquote(cell: string): string {
 }
 
 function tableIn(grid: Cell[][], file: string, isHeader: HeaderTest): Table | undefined {
-  if (grid.length > LIMITS.rows)
-    throw badFile(file, `It has more than ${LIMITS.rows} rows. Check that it is the right file.`);
+  checkCount(grid.length, 'rows', file);
   const rows = grid.map((cells, index) => ({
     number: index + 1,
     cells: cells.map((cell) => ({
@@ -90,30 +88,8 @@ function tableIn(grid: Cell[][], file: string, isHeader: HeaderTest): Table | un
   return { columns: titlesOf(header), rows: body };
 }
 
-async function readSheets(bytes: Buffer, file: string): Promise<Cell[][][]> {
-  const [{ unzipSync }, { default: readXlsx }] = await Promise.all([
-    import('fflate'),
-    import('read-excel-file/node'),
-  ]);
-  try {
-    let unpacked = 0;
-    unzipSync(bytes, { filter: ({ originalSize }) => (unpacked += originalSize) < 0 });
-    if (unpacked > LIMITS.unpackedBytes)
-      throw new Error(`it unpacks to more than ${LIMITS.unpackedBytes / 2 ** 20} MiB`);
-    const sheets = await readXlsx<Cell>(bytes, {
-      parseNumber: (text) => ({ text, kind: 'number' }),
-    });
-    return sheets.map(({ data }) => data.map((row) => row.map(toCell)));
-  } catch (error) {
-    throw badFile(
-      file,
-      `It cannot be read as xlsx (${messageOf(error)}). Save it again as xlsx or CSV.`,
-    );
-  }
-}
-
-function toCell(value: unknown): Cell {
-  if (value instanceof Date) return { text: value.toISOString(), kind: 'date' };
-  if (typeof value === 'string' || typeof value === 'boolean') return { text: String(value) };
-  return (value as Cell | null) ?? { text: '' };
+function occurrences(text: string, part: string): number {
+  let count = 0;
+  for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + 1)) count++;
+  return count;
 }

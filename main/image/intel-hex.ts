@@ -32,6 +32,10 @@ export function readDump(content: Buffer, file: string): Dump {
 }
 
 function parseHex(text: string, file: string): MemoryMap {
+  // The library takes such an address for a negative one.
+  if (/:02000004[89a-f]/i.test(text)) {
+    throw badFile(file, 'Its addresses lie past 2 GiB. Dump the EEPROM as raw binary.');
+  }
   try {
     return MemoryMap.fromHex(text.split(/\s+/).filter(Boolean).join('\n'));
   } catch (error) {

@@ -1,10 +1,12 @@
 import { LineCounter, isMap, isNode, isScalar, isSeq, parseDocument, visit } from 'yaml';
 import type { z } from 'zod';
 import { StudioError, messageOf } from '../../../shared/errors';
+import { badFile } from '../../files/file-errors';
 
 export type Place = PropertyKey[];
 
 const MOST_PROBLEMS = 10;
+const MAX_LENGTH = 256 * 1024;
 
 /** A YAML file that collects what is wrong with it, each problem with its line. */
 export class YamlSource {
@@ -17,6 +19,12 @@ export class YamlSource {
     text: string,
     private readonly file: string,
   ) {
+    if (text.length > MAX_LENGTH) {
+      throw badFile(
+        file,
+        `It is larger than ${MAX_LENGTH / 1024} KiB. Put long lists of settings in a file that a restore step names.`,
+      );
+    }
     // Text from a web page is laid out with no-break spaces, which YAML takes for part of a key.
     const plain = text
       .replace(/\r\n?/g, '\n')
@@ -27,6 +35,9 @@ export class YamlSource {
     // Pretty errors quote the line, which may hold a secret.
     const document = parseDocument(plain, { lineCounter: this.lines, prettyErrors: false });
     const [error] = [...document.errors, ...document.warnings];
+    if (error?.code === 'RESOURCE_EXHAUSTION') {
+      throw badFile(file, 'It is nested too deeply. Check that it is the right file.');
+    }
     if (error) this.reportLine(this.lines.linePos(error.pos[0]).line, `${error.message}.`);
     visit(document, {
       Scalar: (_, node) => {
