@@ -12,7 +12,7 @@ export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<
 /** Fills each batch for as long as it fits. An item that fits nowhere gets a batch of its own. */
 export function packBatches<T>(items: T[], fits: (batch: T[]) => boolean): T[][] {
   if (items.length === 0) return [];
-  if (fits(items)) return [items];
+  if (items.length === 1 || fits(items)) return [items];
   const batches: T[][] = [];
   for (const item of items) {
     const last = batches.at(-1);

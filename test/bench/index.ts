@@ -1,26 +1,36 @@
-// npm run bench -- [--only bus|links|provision|studio] [--minutes 10] [--no-build]
+// npm run bench -- [--only bus|serial|tcp|write|reports|provision|studio] [--minutes 10] [--no-build]
+import { execSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { measureBus } from './bus-backup';
-import { measureLinks } from './link-speed';
+import { measureLoopback } from './loopback';
 import { measureProvisioning } from './provision';
+import { measureReportFlood } from './report-flood';
+import { measureSerialBackup } from './serial-backup';
 import { measureStudio } from './studio';
+import { measureWriteWait } from './write-wait';
 
 export interface Measurement {
   work: string;
   value: number;
   unit: string;
-  atMost: number;
+  atMost?: number;
+  atLeast?: number;
 }
 
 export interface Options {
   /** How long the studio's memory is watched. */
   minutes: number;
-  build: boolean;
 }
 
 const BENCHMARKS: Record<string, (options: Options) => Promise<Measurement[]>> = {
   bus: measureBus,
-  links: measureLinks,
+  serial: measureSerialBackup,
+  tcp: measureLoopback,
+  write: measureWriteWait,
+  reports: measureReportFlood,
   provision: measureProvisioning,
   studio: measureStudio,
 };
@@ -32,19 +42,23 @@ const { values } = parseArgs({
     'no-build': { type: 'boolean' },
   },
 });
-const options = { minutes: Number(values.minutes), build: !values['no-build'] };
+const options = { minutes: Number(values.minutes) };
 const chosen = Object.entries(BENCHMARKS).filter(([name]) => name === (values.only ?? name));
 if (chosen.length === 0 || !Number.isInteger(options.minutes)) {
-  throw new Error(
-    `--only takes ${Object.keys(BENCHMARKS).join(' or ')}; --minutes a whole number.`,
-  );
+  throw new Error(`--only takes ${Object.keys(BENCHMARKS).join(', ')}; --minutes a whole number.`);
 }
 
+if (!values['no-build']) execSync('npm run build', { stdio: ['ignore', 'ignore', 'inherit'] });
+const home = mkdtempSync(join(tmpdir(), 'thingset-bench-'));
+process.env.THINGSET_STUDIO_HOME = home;
+process.on('exit', () => rmSync(home, { recursive: true }));
+
 for (const [, measure] of chosen) {
-  for (const { work, value, unit, atMost } of await measure(options)) {
-    const met = value <= atMost;
+  for (const { work, value, unit, atMost = Infinity, atLeast } of await measure(options)) {
+    const met = value <= atMost && value >= (atLeast ?? -Infinity);
+    const target = atLeast === undefined ? `at most ${atMost}` : `at least ${atLeast}`;
     console.log(
-      `${met ? 'ok    ' : 'MISSED'} ${value.toFixed(2)}${unit} (at most ${atMost}${unit})  ${work}`,
+      `${met ? 'ok    ' : 'MISSED'} ${value.toFixed(2)}${unit} (${target}${unit})  ${work}`,
     );
     if (!met) process.exitCode = 1;
   }

@@ -1,22 +1,13 @@
 // Simulated units and their serial lines. Real ones cost the station no time, so these run in a
 // thread of their own.
 import { once } from 'node:events';
-import {
-  MessageChannel,
-  Worker,
-  parentPort,
-  workerData,
-  type MessagePort,
-} from 'node:worker_threads';
+import { dirname, join } from 'node:path';
+import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
 import { BaseChannel } from '../../main/link/channel';
-import { loadModel } from '../../main/simulator/load-model';
-import { SimulatedNode } from '../../main/simulator/node';
-import { serveChannel } from '../../main/simulator/serve-channel';
 
 const MS_PER_BYTE = (10 * 1000) / 115_200;
-const ROLE = 'simulated units';
 
-type Order = { nodeIds: string[]; paced: boolean } | { nodeId: string; port: MessagePort };
+export type Order = { nodeIds: string[]; paced: boolean } | { nodeId: string; port: MessagePort };
 
 /** One direction of a line: bytes get through when the last of them would have. */
 function serialLine(paced: boolean, deliver: (bytes: Uint8Array) => void) {
@@ -33,7 +24,7 @@ function serialLine(paced: boolean, deliver: (bytes: Uint8Array) => void) {
   };
 }
 
-class PortChannel extends BaseChannel {
+export class PortChannel extends BaseChannel {
   private readonly send: (bytes: Uint8Array) => void;
 
   constructor(
@@ -59,7 +50,7 @@ class PortChannel extends BaseChannel {
 }
 
 export class UnitFloor {
-  private readonly worker = new Worker(new URL(import.meta.url), { workerData: ROLE });
+  private readonly worker = new Worker(join(dirname(process.argv[1]!), 'provision-worker.js'));
   private made = 0;
 
   /** Takes the last units away. Gives the node IDs of the new ones. */
@@ -79,22 +70,4 @@ export class UnitFloor {
   async close(): Promise<void> {
     await this.worker.terminate();
   }
-}
-
-if (workerData === ROLE) {
-  const model = await loadModel('bms');
-  let units: SimulatedNode[] = [];
-  let paced = false;
-  parentPort!.on('message', (order: Order) => {
-    if ('port' in order) {
-      const unit = units.find(({ nodeId }) => nodeId === order.nodeId)!;
-      return serveChannel(unit, new PortChannel(order.port, paced), 'line');
-    }
-    paced = order.paced;
-    units = order.nodeIds.map((nodeId) => new SimulatedNode(model, { nodeId }));
-    for (const unit of units) unit.advance(40_000);
-    parentPort!.postMessage('ready');
-  });
-  // The benchmarks are bundled into one file, whose rest must not run in this thread too.
-  await new Promise(() => undefined);
 }

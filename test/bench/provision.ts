@@ -15,6 +15,7 @@ import { hasPostgres, startPostgres } from '../provision/support/postgres';
 import type { Measurement } from './index';
 import { fillStore } from './provision-fill';
 import { UnitFloor } from './provision-units';
+import { medianOf } from './timing';
 
 const FIXTURES = 16;
 const ROUNDS = 5;
@@ -56,10 +57,7 @@ async function compare(rounds: number, cases: (() => Promise<{ ms: number }>)[])
   const times = cases.map((): number[] => []);
   for (let round = 0; round < rounds; round++)
     for (const [index, timed] of cases.entries()) times[index]!.push((await timed()).ms);
-  return times.map((list) => list.sort((a, b) => a - b)[Math.floor(rounds / 2)]!) as [
-    number,
-    number,
-  ];
+  return times.map(medianOf) as [number, number];
 }
 
 async function measureStore(kind: string, recipe: Recipe, newPlace: () => Promise<string>) {
@@ -105,8 +103,7 @@ async function measureStore(kind: string, recipe: Recipe, newPlace: () => Promis
 
 export async function measureProvisioning(): Promise<Measurement[]> {
   const folder = mkdtempSync(join(tmpdir(), 'thingset-bench-'));
-  const home = process.env.THINGSET_STUDIO_HOME;
-  process.env.THINGSET_STUDIO_HOME = folder;
+
   floor = new UnitFloor();
   const server = hasPostgres ? await startPostgres() : undefined;
   try {
@@ -120,7 +117,7 @@ export async function measureProvisioning(): Promise<Measurement[]> {
   } finally {
     await floor.close();
     await server?.stop();
-    process.env.THINGSET_STUDIO_HOME = home ?? '';
+
     rmSync(folder, { recursive: true });
   }
 }

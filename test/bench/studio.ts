@@ -1,5 +1,5 @@
 // Drives the built studio in headless Chromium, against one very large device on loopback.
-import { execSync, fork, type ChildProcess } from 'node:child_process';
+import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -16,9 +16,9 @@ const MIB = 2 ** 20;
 /** A frame that is missed at 60 Hz makes 33.3 ms, which is past this. */
 const FRAME_MS = 33;
 
-export async function measureStudio({ minutes, build }: Options): Promise<Measurement[]> {
+export async function measureStudio({ minutes }: Options): Promise<Measurement[]> {
   if (!CHROMIUM) throw new Error('Needs chromium on the PATH, or its path in CHROMIUM.');
-  if (build) execSync('npm run build', { stdio: ['ignore', 'ignore', 'inherit'] });
+
   const home = mkdtempSync(join(tmpdir(), 'thingset-bench-'));
   const device = await serveLargeDevice();
   const host = fork('out/cli/index.js', ['ui', '--no-open'], {
