@@ -1,6 +1,7 @@
 const ITEM_PREFIX = /^[crwpstoz](?=[A-Z0-9_])/;
 const ANY_PREFIX = /^(?:[a-z](?=[A-Z])|x-|[_.])/;
-const SECRET_WORDS = /^(pass(word|wd|phrase|code|key)?|pwd|token|key|apikey|psk|pin|secret)s?$/;
+const SECRET_PART = /pass(word|wd|phrase|code|key)?|pwd|token|key|apikey|psk|pin|secret/i;
+const SECRET_WORDS = new RegExp(`^(${SECRET_PART.source})s?$`);
 const UNIT_SYMBOLS: Record<string, string> = {
   degC: '°C',
   degF: '°F',
@@ -61,6 +62,8 @@ export function prettyUnit(unit: string): string {
 
 /** By whole words, so that `sInstallerPin` is a secret and `sToppingVoltage_V` is none. */
 export function isSecretName(name: string): boolean {
+  // Splitting is slow, and this is asked for every value of every report.
+  if (!SECRET_PART.test(name)) return false;
   return wordsOf(name).some((word) => SECRET_WORDS.test(word.replace(/\d+$/, '')));
 }
 

@@ -49,7 +49,9 @@ export function f64(value: number): FloatValue {
 /** The shortest decimal that gives the same float32: 3.65, not 3.6500000953. */
 export function f32(value: number): FloatValue {
   const exact = Math.fround(value);
-  for (let precision = 1; precision <= 9 && exact !== 0; precision++) {
+  // Any decimal of up to six digits survives a normal float32, and Number drops the padding.
+  const least = Math.abs(exact) < 2 ** -126 ? 1 : 6;
+  for (let precision = least; precision <= 9 && exact !== 0; precision++) {
     const short = Number(exact.toPrecision(precision));
     if (Math.fround(short) === exact) return { type: 'f32', text: String(short) };
   }

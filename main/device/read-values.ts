@@ -16,6 +16,7 @@ export async function fetchValues(
   const results = new Map<ItemNode, Fetched>();
   for (const mode of session.readModes) {
     const pending = items.filter((item) => !valueOf(results.get(item)));
+    if (pending.length === 0) break;
     const byPathOnly = mode === 'binary' && session.dialect.binary.distrustsIds;
     const fetched = await fetchList(session, mode, byPathOnly ? [] : pending, (keys) => ({
       op: 'fetch',

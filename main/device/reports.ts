@@ -48,6 +48,7 @@ export class ReportReader {
     if (value.type === 'map') {
       return value.entries.flatMap(([key, child]) => {
         const byId = key.type === 'int' ? this.index.byId.get(Number(key.text)) : undefined;
+        if (byId?.kind === 'item' && child.type !== 'map') return { path: byId.path, value: child };
         return this.flatten(child, byId?.path ?? childPath(at, formatValue(key)), members);
       });
     }

@@ -13,11 +13,13 @@ export function valueCell(value: Value | undefined): string {
   return isPlainNumber ? value.text : textCell(formatValue(value));
 }
 
-export function csvLine(cells: string[]): string {
-  return `${Papa.unparse([cells])}\r\n`;
+export function csvLines(rows: (string | number)[][]): string {
+  return rows.length === 0 ? '' : `${Papa.unparse(rows)}\r\n`;
 }
+
+export const csvLine = (cells: string[]): string => csvLines([cells]);
 
 /** The byte-order mark is how Excel knows UTF-8. */
 export function toCsv(rows: (string | number)[][]): string {
-  return `\ufeff${Papa.unparse(rows)}\r\n`;
+  return `\ufeff${csvLines(rows)}`;
 }

@@ -5,8 +5,24 @@ import { systemOptions } from './serial-options';
 
 const UNPLUGGED = 'Check the cable and connect again.';
 
+const GATHER_MS = 5;
+const REPLY_DUE_MS = 100;
+
+/**
+ * Each read wakes two threads, and USB delivers once a millisecond. So unless a reply is due, the
+ * system's buffer is left to gather for a moment, which a full CAN bus fills by an eighth.
+ */
+class GatheringPort extends SerialPort {
+  sentAt = 0;
+
+  override _read(size: number): void {
+    if (performance.now() - this.sentAt < REPLY_DUE_MS) super._read(size);
+    else setTimeout(() => super._read(size), GATHER_MS);
+  }
+}
+
 class SerialChannel extends BaseChannel {
-  constructor(private readonly port: SerialPort) {
+  constructor(private readonly port: GatheringPort) {
     super(port.path);
     port.on('data', (chunk: Buffer) => this.receive(chunk));
     port.on('error', () => this.lose(UNPLUGGED));
@@ -14,6 +30,7 @@ class SerialChannel extends BaseChannel {
   }
 
   protected transmit(bytes: Uint8Array): void {
+    this.port.sentAt = performance.now();
     this.port.write(bytes);
   }
 
@@ -24,7 +41,7 @@ class SerialChannel extends BaseChannel {
 
 export async function openSerialChannel(path: string, baudRate: number): Promise<Channel> {
   const options = await systemOptions(path, process.platform, SerialPort.list);
-  const port = new SerialPort({ ...options, baudRate, autoOpen: false });
+  const port = new GatheringPort({ ...options, baudRate, autoOpen: false });
   return new Promise((resolve, reject) => {
     port.open((error) => {
       if (error) reject(explainOpenFailure(path, error));

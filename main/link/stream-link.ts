@@ -10,13 +10,14 @@ import {
 
 /** How long a silence ends a reply that could go on, and one that is cut off. */
 const IDLE_MS = { maybe: 25, incomplete: 400 };
+const NOTHING = Buffer.alloc(0);
 const REPORT_STARTS = [0x23, 0x1e, 0x1f];
 
 /** ThingSet on TCP with no framing at all: a reply ends where its content does. */
 export class StreamLink extends EventEmitter<LinkEvents> implements Link {
   readonly framing = 'stream';
   readonly obstacle = networkObstacle;
-  private received: Buffer = Buffer.alloc(0);
+  private received: Buffer = NOTHING;
   private isComplete: CompletenessTest = () => 'complete';
   private idle: NodeJS.Timeout | undefined;
   private restMayFollow = false;
@@ -74,7 +75,7 @@ export class StreamLink extends EventEmitter<LinkEvents> implements Link {
       return;
     }
     clearTimeout(this.idle);
-    this.received = Buffer.concat([this.received, chunk]);
+    this.received = this.received.length === 0 ? chunk : Buffer.concat([this.received, chunk]);
     if (this.received.length > MAX_MESSAGE_BYTES) {
       this.take();
       this.emit('damaged');
@@ -92,7 +93,7 @@ export class StreamLink extends EventEmitter<LinkEvents> implements Link {
   private take(): Buffer {
     clearTimeout(this.idle);
     const { received } = this;
-    this.received = Buffer.alloc(0);
+    this.received = NOTHING;
     return received;
   }
 }

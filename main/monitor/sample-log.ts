@@ -5,11 +5,18 @@ import type { StudioError } from '../../shared/errors';
 import { flatten } from '../../shared/flatten';
 import { toPlainJson } from '../backup/value-json';
 import { explainFileError } from '../files/file-errors';
-import { csvLine, textCell, valueCell } from '../files/csv';
+import { csvLine, csvLines, textCell, valueCell } from '../files/csv';
 import { createFile, formatOf, type Format } from './output-file';
 import type { Sample } from './poll';
 
 const MAX_BACKLOG_BYTES = 16 * 2 ** 20;
+/** A write for each sample would take most of the time that a full bus of reports costs. */
+const BATCH_MS = 100;
+
+interface Entry {
+  device: string;
+  sample: Sample;
+}
 
 /** Appends samples to a CSV or JSON file as they come, so that a crash loses only the last. */
 export class SampleLog {
@@ -17,6 +24,7 @@ export class SampleLog {
   /** Once set, nothing more is written. */
   failure: StudioError | undefined;
   private separator = '';
+  private readonly batch: Entry[] = [];
 
   private constructor(
     readonly file: string,
@@ -34,29 +42,39 @@ export class SampleLog {
 
   add(device: string, sample: Sample): void {
     if (this.failure) return;
-    if (this.stream.writableLength > MAX_BACKLOG_BYTES) {
-      this.failure = explainFileError('write', this.file, 'The disk cannot keep up.');
-      return;
-    }
-    const time = new Date(sample.time).toISOString();
     this.values += sample.values.length;
-    if (this.format === 'json') {
-      const entries = sample.values.map(({ path, value }) => [path, toPlainJson(value)] as const);
-      const json = { time, device, source: sample.source, values: Object.fromEntries(entries) };
-      this.stream.write(`${this.separator}\n  ${stringify(json)}`);
-      this.separator = ',';
-      return;
-    }
-    const lines = sample.values
-      .flatMap(({ path, value }) => flatten(value, path))
-      .map(([item, value]) => csvLine([time, textCell(device), textCell(item), valueCell(value)]));
-    this.stream.write(lines.join(''));
+    if (this.batch.push({ device, sample }) === 1) setTimeout(this.flush, BATCH_MS).unref();
   }
 
   /** Throws if any sample could not be written. */
   async close(): Promise<void> {
+    this.flush();
     this.stream.end(this.format === 'json' ? '\n]\n' : '');
     await finished(this.stream).catch(() => undefined);
     if (this.failure) throw this.failure;
   }
+
+  private readonly flush = (): void => {
+    const batch = this.batch.splice(0);
+    if (this.stream.writableLength > MAX_BACKLOG_BYTES) {
+      this.failure ??= explainFileError('write', this.file, 'The disk cannot keep up.');
+    }
+    if (this.failure || batch.length === 0) return;
+    if (this.format === 'csv') return void this.stream.write(csvLines(batch.flatMap(toRows)));
+    this.stream.write(this.separator + batch.map(toJson).join(','));
+    this.separator = ',';
+  };
+}
+
+function toRows({ device, sample }: Entry): string[][] {
+  const start = [new Date(sample.time).toISOString(), textCell(device)];
+  return sample.values
+    .flatMap(({ path, value }) => flatten(value, path))
+    .map(([item, value]) => [...start, textCell(item), valueCell(value)]);
+}
+
+function toJson({ device, sample: { time, source, values } }: Entry): string {
+  const entries = values.map(({ path, value }) => [path, toPlainJson(value)] as const);
+  const json = { time: new Date(time).toISOString(), device, source };
+  return `\n  ${stringify({ ...json, values: Object.fromEntries(entries) })}`;
 }

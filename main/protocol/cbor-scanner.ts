@@ -79,7 +79,7 @@ function scanHead(bytes: Uint8Array, start: number): Span | undefined {
   const end = start + 1 + width;
   if (end > bytes.length) return undefined;
   let argument = width === 0 ? BigInt(info) : 0n;
-  for (const byte of bytes.subarray(start + 1, end)) argument = (argument << 8n) | BigInt(byte);
+  for (let at = start + 1; at < end; at++) argument = (argument << 8n) | BigInt(bytes[at] ?? 0);
   return { major, info, argument, start, end, children: [] };
 }
 

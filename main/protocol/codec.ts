@@ -32,7 +32,8 @@ export function encodeRequest(
     mode === 'text'
       ? Buffer.from(encodeText(request, dialect, addressing.route))
       : encodeBinary(request, dialect, addressing);
-  return Buffer.concat([envelopeFor(mode, addressing.route), message]);
+  const { route } = addressing;
+  return route ? Buffer.concat([envelopeFor(mode, route), message]) : message;
 }
 
 /** What a ThingSet++ gateway wants in front of a request that it is to forward. */

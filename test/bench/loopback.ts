@@ -17,10 +17,16 @@ export async function measureLoopback(): Promise<Measurement[]> {
   const socket = dial(Number(port), '127.0.0.1').setNoDelay();
   const connection = await openConnection(address);
   const item = await connection.require('Conf/sCapacity_Ah', 'item');
+  const { session, tree } = connection.device;
+  // The same bytes, so that the simulator's share of the time is the same.
+  const request = session.encode(
+    { op: 'fetch', target: tree.groupAt('Conf'), keys: [item] },
+    'binary',
+  );
   const timeReads = (read: () => Promise<unknown>) => timed(() => repeat(READS, read));
   const rates = await repeat(15, async () => {
-    const bare = await timeReads(() => (socket.write(`?${item.path} `), once(socket, 'data')));
-    return bare / (await timeReads(() => connection.device.tree.read([item])));
+    const bare = await timeReads(() => (socket.write(request), once(socket, 'data')));
+    return bare / (await timeReads(() => tree.read([item])));
   });
   socket.destroy();
   await connection.close();

@@ -56,6 +56,7 @@ function writeFiles(folder: string, units: Unit[]): void {
   }
 }
 
+/** Here too, a batch shares the record of its last. */
 async function insertRows(url: string, units: Unit[]): Promise<void> {
   await sql(
     url,
@@ -65,8 +66,11 @@ async function insertRows(url: string, units: Unit[]): Promise<void> {
   );
   await sql(
     url,
-    `INSERT INTO thingset_records SELECT it ->> 'id', it ->> 'nodeId', it ->> 'serial', 'PASS', now(), it
-     FROM json_array_elements($1) it`,
-    [JSON.stringify(units.map(({ record }) => record))],
+    `INSERT INTO thingset_records SELECT id, "nodeId", serial, 'PASS', now(), $2
+     FROM json_to_recordset($1) AS it (id text, "nodeId" text, serial text)`,
+    [
+      JSON.stringify(units.map(({ claim, record: { id } }) => ({ ...claim, id }))),
+      JSON.stringify(units.at(-1)!.record),
+    ],
   );
 }

@@ -130,3 +130,14 @@ it.each([
 ])('reads the name %s', (name, title, unit, secret) => {
   expect([titleOf(name), unitOf(name), isSecretName(name)]).toEqual([title, unit, secret]);
 });
+
+it.each([
+  [3.65, '3.65'],
+  [0.1 + 0.2, '0.3'],
+  [16_777_216, '16777216'],
+  [1.0000001, '1.0000001'],
+  [2 ** -149, '1e-45'],
+  [2 ** -126, '1.1754944e-38'],
+])('shows the float32 nearest to %d as %s', (number, text) => {
+  expect(f32(number).text).toBe(text);
+});
