@@ -84,7 +84,6 @@ export const unitRecordSchema = z.object({
 export type UnitRecord = z.infer<typeof unitRecordSchema>;
 export type StepRecord = z.infer<typeof stepSchema>;
 export type Measurement = z.infer<typeof measurementSchema>;
-export type WriteRecord = z.infer<typeof writeSchema>;
 
 /** What a run asks of the operator: to confirm an instruction, or to type or scan something. */
 export interface Question {

@@ -86,10 +86,6 @@ export class Conversation extends EventEmitter<ConversationEvents> {
     link.on('close', (error) => this.end(error));
   }
 
-  get closed(): boolean {
-    return this.closedBy !== undefined;
-  }
-
   /** Gives undefined if the request went out and no reply came. */
   exchange(exchange: Exchange): Promise<Buffer | undefined> {
     return this.queue.run(async () => {
