@@ -12,6 +12,15 @@ import type { Session } from './session';
 
 const MAX_RECORDS = 1_000_000;
 
+/** For whoever is about to read them all. */
+export function checkRecordCount({ path, count }: RecordsNode): void {
+  if (count <= MAX_RECORDS) return;
+  throw new StudioError(
+    'bad-reply',
+    `${path} claims more than ${MAX_RECORDS} records. Read single ones by index.`,
+  );
+}
+
 /** Reads records one at a time, each as a map from field name to value. */
 export class Records {
   constructor(
@@ -49,12 +58,7 @@ export class Records {
   }
 
   async readAll(target: RecordsNode, { signal, onProgress }: JobOptions = {}): Promise<Value[]> {
-    if (target.count > MAX_RECORDS) {
-      throw new StudioError(
-        'bad-reply',
-        `${target.path} claims more than ${MAX_RECORDS} records. Read single ones by index.`,
-      );
-    }
+    checkRecordCount(target);
     const rows: Value[] = [];
     for (let index = 0; index < target.count; index++) {
       throwIfCancelled(signal);

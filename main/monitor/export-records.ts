@@ -6,6 +6,7 @@ import type { RecordsNode } from '../../shared/tree';
 import type { Value } from '../../shared/value';
 import { toPlainJson } from '../backup/value-json';
 import type { Connection } from '../connection/connection';
+import { checkRecordCount } from '../device/records';
 import { mask } from '../device/trace';
 import { csvLine, textCell, valueCell } from '../files/csv';
 import { formatOf, withDraft, writePieces } from './output-file';
@@ -20,12 +21,14 @@ export async function readRecord(
 }
 
 /** Writes all records to a CSV or JSON file, whole or not at all, holding one at a time. */
-export function exportRecords(
-  { path, count }: RecordsNode,
+export async function exportRecords(
+  records: RecordsNode,
   read: (index: number) => Promise<Value>,
   file: string,
   { signal, onProgress }: JobOptions = {},
 ): Promise<void> {
+  checkRecordCount(records);
+  const { path, count } = records;
   async function* each(show: (record: Value, index: number) => string): AsyncGenerator<string> {
     for (let index = 0; index < count; index++) {
       throwIfCancelled(signal);

@@ -1,8 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { takeSnapshot } from '../../main/backup/snapshot';
 import { formatBackup } from '../../main/backup/write-backup';
+import { exportRecords } from '../../main/monitor/export-records';
 import type { SimulatedNode } from '../../main/simulator/node';
-import { makeNode, wire } from '../support/bench';
+import { NULL } from '../../shared/value';
+import { makeNode, scratchFolder, wire } from '../support/bench';
 import { useVirtualTime } from '../support/virtual-time';
 
 /** A v0.6 node in text mode that answers as told. */
@@ -24,9 +26,10 @@ describe('a device cannot hang us with an endless', () => {
   it('record count', async () => {
     const { device } = await wire(await makeNode('v0.6'));
     const records = (await device.tree.discover()).find((node) => node.kind === 'records')!;
-    await expect(device.records.readAll({ ...records, count: 2 ** 32 })).rejects.toThrow(
-      'claims more than',
-    );
+    const endless = { ...records, count: 2 ** 32 };
+    await expect(device.records.readAll(endless)).rejects.toThrow('claims more than');
+    const exporting = exportRecords(endless, async () => NULL, `${scratchFolder()}/log.csv`);
+    await expect(exporting).rejects.toThrow('claims more than');
   });
 
   it('record count in a backup, which keeps the settings', async () => {
