@@ -24,6 +24,7 @@ import { checkWrite } from '../connection/set-values';
 import type { Wish } from '../device/write-task';
 import { planRecords, planSubsets, type CollectionStep } from './collections';
 import { identityWarnings } from './compare';
+import { restoreGaps } from './gaps';
 import { applyMapping, suggestMatches } from './mapping';
 import { isSelected, requireInBackups } from './select';
 import { toBackupItems } from './snapshot';
@@ -72,7 +73,11 @@ export async function planRestore(
   const plan: RestorePlan = {
     source: backup.device,
     target: device.identity,
-    warnings: [...identityWarnings(backup.device, device.identity), ...uncertaintyWarning(entries)],
+    warnings: [
+      ...identityWarnings(backup.device, device.identity),
+      ...restoreGaps(backup, options.only),
+      ...uncertaintyWarning(entries),
+    ],
     entries,
     onlyOnDevice: chosen(unmatched).map(({ path }) => path),
     suggestions: suggestMatches(

@@ -3,6 +3,7 @@ import { backupFileName, type ExportFormat } from '../../shared/backup';
 import { StudioError, throwIfCancelled } from '../../shared/errors';
 import { compareBackups, type Comparison } from '../backup/compare';
 import { comparisonCsv, comparisonHtml } from '../backup/compare-report';
+import { comparisonGaps } from '../backup/gaps';
 import { exportAs } from '../backup/export';
 import { selectFrom } from '../backup/select';
 import { withoutSecrets } from '../backup/snapshot';
@@ -51,6 +52,7 @@ export function compareHandlers(
         sides.map(({ backup }) => backup),
         ['setting', ...include.filter((itemClass) => itemClass !== 'secret')],
       );
+      comparison.warnings.push(...comparisonGaps(sides));
       if (reference && read.some(({ unnamed }) => unnamed && unnamed.kind === 'image')) {
         comparison.warnings.push(
           `The IDs in an image have their names from ${reference.label}. They hold only if the same firmware version wrote it.`,

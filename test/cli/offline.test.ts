@@ -97,3 +97,21 @@ it('saves suggested matches, and uses them when they are given back', async () =
     out: expect.stringContaining('16 -> 8'),
   });
 });
+
+it('says what a backup failed to read, when it is compared and when it is restored', async () => {
+  const { run, path } = await desk();
+  const backup = JSON.parse(readFileSync(path('a.json'), 'utf8'));
+  backup.unread.push({ path: 'Conf/Limits', reason: 'It is too large.' });
+  writeFileSync(path('b.json'), JSON.stringify(backup));
+  const warnings = async (line: string) => {
+    const result = JSON.parse((await run(`${line} --json`)).out);
+    return (result.plan ?? result).warnings;
+  };
+  expect(await warnings('diff a.json b.json --only Conf')).toEqual([
+    'Not read in full from b.json, and so not compared in full: Conf/Limits.',
+  ]);
+  expect(await warnings('restore DEVICE b.json --dry-run --only Conf')).toEqual([
+    'Not in the backup in full, and so not restored in full: Conf/Limits.',
+  ]);
+  expect(await warnings('diff a.json b.json --only Conf/Balancing')).toEqual([]);
+});

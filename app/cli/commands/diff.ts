@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import { compareBackups, type Comparison } from '../../../main/backup/compare';
 import { comparisonCsv, comparisonHtml } from '../../../main/backup/compare-report';
+import { comparisonGaps } from '../../../main/backup/gaps';
 import { applyMapping } from '../../../main/backup/mapping';
 import { requireInBackups } from '../../../main/backup/select';
 import { readTogether } from '../../../main/backup/sources/open-source';
@@ -43,12 +44,12 @@ export async function run(first: string, others: string[], options: Options): Pr
   requireInBackups(only, backups);
 
   const comparison = compareBackups(backups, classes, only);
-  const { warnings } = comparison;
+  const sides = backups.map((backup, index) => ({ label: labels[index] ?? '', backup }));
+  const warnings = [...comparison.warnings, ...comparisonGaps(sides, only)];
   const differences = comparison.rows.filter(({ differs }) => differs);
   const rows = options.full ? comparison.rows : differences;
   warn(warnings.map((warning) => `Warning: ${warning}`));
   if (options.output !== undefined) {
-    const sides = backups.map((backup, index) => ({ label: labels[index] ?? '', backup }));
     await writeWhole(
       options.output,
       report === '.csv' ? comparisonCsv(sides, rows) : comparisonHtml(sides, rows, warnings),
