@@ -108,10 +108,10 @@ it('says what a backup failed to read, when it is compared and when it is restor
     return (result.plan ?? result).warnings;
   };
   expect(await warnings('diff a.json b.json --only Conf')).toEqual([
-    'Not read in full from b.json, and so not compared in full: Conf/Limits.',
+    'Not compared in full: Conf/Limits could not be read for b.json.',
   ]);
   expect(await warnings('restore DEVICE b.json --dry-run --only Conf')).toEqual([
-    'Not in the backup in full, and so not restored in full: Conf/Limits.',
+    'Not restored in full: Conf/Limits could not be read for this backup.',
   ]);
   expect(await warnings('diff a.json b.json --only Conf/Balancing')).toEqual([]);
 });

@@ -1,4 +1,5 @@
 import { backUpNodes } from '../../../main/backup/bus-folder';
+import { groupBy } from '../../../shared/collections';
 import { counted } from '../../../shared/format-value';
 import { worstStatus, EXIT, exitStatusOfError } from '../exit-status';
 import { withBus } from '../job';
@@ -27,7 +28,13 @@ export function run(address: string, options: BackupOptions): Promise<number> {
       ]);
       print([...table(rows), `Saved ${saved.length} of ${counted(nodes.length, 'node')}.`]);
     }
-    warn([...new Set(saved.flatMap(({ backup }) => backupWarnings(backup)))]);
+    const warnings = nodes.flatMap((node) =>
+      'result' in node
+        ? backupWarnings(node.result.backup).map((text) => ({ text, at: node.busAddress }))
+        : [],
+    );
+    for (const [text, alike] of groupBy(warnings, (warning) => warning.text))
+      warn(`${text} (${alike.map(({ at }) => at).join(', ')})`);
     return worstStatus(
       nodes.map((node) => ('error' in node ? exitStatusOfError(node.error) : EXIT.done)),
     );
