@@ -6,7 +6,7 @@ import type { Tree } from './tree';
 type Field = Exclude<keyof Identity, 'dialect'>;
 export type IdentityItems = Partial<Record<Field, ItemNode>>;
 
-const IDENTITY_GROUPS = /^(Device|info)$/;
+const IDENTITY_GROUPS = /^(device|info)$/i;
 export const NODE_ID_NAME = /^[pc]?(Node|Device)ID$/;
 const NAMES: Record<Field, RegExp> = {
   nodeId: NODE_ID_NAME,

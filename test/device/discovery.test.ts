@@ -200,3 +200,16 @@ it.each(DIALECT_IDS)('classes the items of %s by its own naming', async (dialect
     Object.fromEntries(nodes.map((node) => [node.path, 'class' in node && node.class])),
   ).toMatchObject(expected);
 });
+
+it("finds the node ID in a group named Info, as the v0.5 library's example has it", async () => {
+  const node = await makeNode({
+    dialect: 'v0.5',
+    objects: {
+      Info: {
+        id: 1,
+        children: { cNodeID: { id: 29, type: 'string', size: 9, value: 'ABCD1234' } },
+      },
+    },
+  });
+  expect((await wire(node)).device.identity.nodeId).toBe('ABCD1234');
+});
