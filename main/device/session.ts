@@ -6,10 +6,10 @@ import { decodeReply, encodeRequest, modeOf, replyCompleteness } from '../protoc
 import type { Dialect, Mode } from '../protocol/dialect';
 import { unsupported, type Reply, type Request, type Route } from '../protocol/message';
 import { STATUS, isSuccess } from '../protocol/status';
-import { agreedReply } from './agreed-reply';
 import { noAnswer, type Conversation, type Exchange, type Marker } from './conversation';
 import { decodedReply, decodedRequest } from './decode-traffic';
 import { markerFor } from './markers';
+import { ReplyVote } from './reply-vote';
 import { showMessage, showReply, showRequest, type SecretTest, type Trace } from './trace';
 
 const READ_TRIES = 5;
@@ -45,6 +45,7 @@ export class Session {
   overtaken = 0;
   private modes: Mode[];
   private carefulJobs = 0;
+  private readonly vote = new ReplyVote();
 
   constructor(
     readonly conversation: Conversation,
@@ -100,7 +101,7 @@ export class Session {
       if (typeof message === 'string') continue;
       const ask = (): Promise<Reply | undefined> => this.askUntilAnswered(request, message);
       const needsProof = this.carefulJobs > 0 && this.conversation.link.isUnchecked;
-      reply = await (needsProof ? agreedReply(ask) : ask());
+      reply = await (needsProof ? this.vote.hold(ask) : ask());
       if (reply && !reply.malformed) break;
       if (reply) continue;
       if (mode === 'text' && this.anchor && readsSeveral(request)) {
@@ -169,6 +170,7 @@ export class Session {
       // A network's delay varies too much to be learnt from.
       const patienceMs = isSerial && attempt < READ_TRIES ? timeoutMs * PATIENCE.read : undefined;
       const reply = await this.exchange(request, message, { timeoutMs, patienceMs });
+      if (reply && attempt > 1) this.vote.isNoisy = true;
       if (reply) return reply;
     }
     return undefined;
