@@ -101,3 +101,9 @@ export function asIntegers(value: Value | undefined): number[] | undefined {
   const numbers = value.items.flatMap((item) => (item.type === 'int' ? [Number(item.text)] : []));
   return numbers.length === value.items.length ? numbers : undefined;
 }
+
+/** The items of an array or the values of a map. Undefined for anything else. */
+export function partsOf(value: Value): Value[] | undefined {
+  if (value.type === 'array') return value.items;
+  return value.type === 'map' ? value.entries.map(([, part]) => part) : undefined;
+}

@@ -1,4 +1,4 @@
-import { SECRET_LEFT_OUT } from '../../main/backup/snapshot';
+import { failedReads } from '../../main/backup/snapshot';
 import type { Backup } from '../../shared/backup';
 import { counted } from '../../shared/format-value';
 import { roundedDigits } from '../../shared/value';
@@ -25,12 +25,11 @@ export function backupJson(file: string, backup: Backup): object {
 export function backupWarnings(backup: Backup): string[] {
   const rounded = roundedPaths(backup);
   const named = rounded.length > 3 ? counted(rounded.length, 'writable value') : rounded.join(', ');
-  const failed = backup.unread.filter(({ reason }) => reason !== SECRET_LEFT_OUT);
   return [
     ...(rounded.length > 0
       ? [`The device gave ${named} rounded. Restoring a rounded value needs --accept-rounded.`]
       : []),
-    ...failed.map(
+    ...failedReads(backup).map(
       ({ path, reason }) => `${path || 'The top level'} is not in the backup in full. ${reason}`,
     ),
   ].map((text) => `Warning: ${text}`);

@@ -1,19 +1,18 @@
 import type { Backup } from '../../shared/backup';
 import { groupBy } from '../../shared/collections';
+import { listed } from '../../shared/format-value';
 import { isWithin } from '../../shared/tree';
 import { isSelected } from './select';
-import { SECRET_LEFT_OUT } from './snapshot';
+import { failedReads } from './snapshot';
 
 const NAMED_GAPS = 5;
 
 /** Names what the device failed to give for this backup, as far as it touches the chosen paths. */
-function gapsIn({ unread }: Backup, only: string[] | undefined): string {
-  const paths = unread
-    .filter(({ reason }) => reason !== SECRET_LEFT_OUT)
+function gapsIn(backup: Backup, only: string[] | undefined): string {
+  const paths = failedReads(backup)
     .filter(({ path }) => isSelected(path, only) || only?.some((inner) => isWithin(inner, path)))
     .map(({ path }) => path || 'the top level');
-  const more = paths.length > NAMED_GAPS ? ` and ${paths.length - NAMED_GAPS} more` : '';
-  return paths.slice(0, NAMED_GAPS).join(', ') + more;
+  return listed(paths, NAMED_GAPS);
 }
 
 /** What all sides lack shows as no difference, so it has to be said. */

@@ -17,7 +17,7 @@ export interface SnapshotOptions extends JobOptions {
   justConnected?: boolean;
 }
 
-export const SECRET_LEFT_OUT = 'A secret, left out unless asked for.';
+const SECRET_LEFT_OUT = 'A secret, left out unless asked for.';
 
 /** A backup with more could be too large to open again. */
 const MAX_RECORD_VALUES = 1_000_000;
@@ -88,4 +88,9 @@ export function withoutSecrets(backup: Backup): Backup {
       ...secrets.map(({ path, id }) => ({ path, id, reason: SECRET_LEFT_OUT })),
     ],
   };
+}
+
+/** What the device did not give, as against the secrets that were left out on purpose. */
+export function failedReads({ unread }: Backup): Backup['unread'] {
+  return unread.filter(({ reason }) => reason !== SECRET_LEFT_OUT);
 }

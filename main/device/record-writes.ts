@@ -5,7 +5,7 @@ import { formatValue } from '../../shared/format-value';
 import type { Outcome } from '../../shared/outcome';
 import { shapeOfItem } from '../../shared/shape';
 import { childPath, type RecordsNode } from '../../shared/tree';
-import type { MapValue, Value } from '../../shared/value';
+import { partsOf, type MapValue, type Value } from '../../shared/value';
 import type { Change, Request } from '../protocol/message';
 import { payloadOf } from './fetch-list';
 import { Lookups } from './lookups';
@@ -76,12 +76,7 @@ export function recordChanges(
 }
 
 function withoutKeys(value: Value): Value {
-  const children =
-    value.type === 'map'
-      ? value.entries.map(([, child]) => child)
-      : value.type === 'array'
-        ? value.items
-        : undefined;
+  const children = partsOf(value);
   return children ? { type: 'array', items: children.map(withoutKeys) } : value;
 }
 

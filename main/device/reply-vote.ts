@@ -1,5 +1,5 @@
 import { groupBy } from '../../shared/collections';
-import type { Value } from '../../shared/value';
+import { partsOf, type Value } from '../../shared/value';
 import type { Reply } from '../protocol/message';
 
 const MAX_ASKS = 12;
@@ -54,25 +54,21 @@ function shapeOf(value: Value): unknown {
   return value.type === 'map' ? value.entries.map(([key, part]) => [key, shapeOf(part)]) : 0;
 }
 
-function partsOf(value: Value): Value[] {
-  if (value.type === 'array') return value.items;
-  return value.type === 'map' ? value.entries.map(([, part]) => part) : [];
-}
-
 /** Merges values of one shape. Undefined while any part lacks the lead. */
 function elect(values: Value[], needed: number): Value | undefined {
-  const { leaders, lead } = count(values, (value) => value);
-  const [first] = leaders;
-  if (first?.type !== 'array' && first?.type !== 'map') return lead >= needed ? first : undefined;
-  const ballots = values.map(partsOf);
-  const parts = partsOf(first).flatMap(
-    (_, index) =>
-      elect(
-        ballots.flatMap((ballot) => ballot[index] ?? []),
-        needed,
-      ) ?? [],
-  );
-  if (parts.length < partsOf(first).length) return undefined;
+  const [first] = values;
+  if (first?.type !== 'array' && first?.type !== 'map') {
+    const { leaders, lead } = count(values, (value) => value);
+    return lead >= needed ? leaders[0] : undefined;
+  }
+  const ballots = values.map((value) => partsOf(value) ?? []);
+  const parts: Value[] = [];
+  for (const index of ballots[0]?.keys() ?? []) {
+    const votes = ballots.flatMap((ballot) => ballot[index] ?? []);
+    const part = elect(votes, needed);
+    if (!part) return undefined;
+    parts.push(part);
+  }
   return first.type === 'array'
     ? { ...first, items: parts }
     : { ...first, entries: first.entries.map(([key, part], index) => [key, parts[index] ?? part]) };

@@ -10,7 +10,7 @@ import { applyMapping, formatMapping, parseMapping } from '../backup/mapping';
 import { planRestore, type PreparedRestore } from '../backup/plan';
 import { loadBackup } from '../backup/read-backup';
 import { applyRestore } from '../backup/restore';
-import { SECRET_LEFT_OUT, takeSnapshot } from '../backup/snapshot';
+import { failedReads, takeSnapshot } from '../backup/snapshot';
 import { IMAGE_CAUTION, parseSource, readForDevice, sourceOf } from '../backup/sources/open-source';
 import { formatBackup } from '../backup/write-backup';
 import type { Connection } from '../connection/connection';
@@ -131,9 +131,10 @@ export function backupHandlers(
   };
 }
 
-function contentsOf({ items, records, unread }: Backup): Omit<SavedBackup, 'delivery'> {
+function contentsOf(backup: Backup): Omit<SavedBackup, 'delivery'> {
+  const { items, records, unread } = backup;
   const count = (wanted: ItemClass): number => items.filter((item) => item.class === wanted).length;
-  const failed = unread.filter(({ reason }) => reason !== SECRET_LEFT_OUT);
+  const failed = failedReads(backup);
   return {
     items: items.length,
     settings: count('setting'),

@@ -1,4 +1,4 @@
-import { SECRET_LEFT_OUT, takeSnapshot } from '../../../main/backup/snapshot';
+import { failedReads, takeSnapshot } from '../../../main/backup/snapshot';
 import { saveBackup } from '../../../main/backup/write-backup';
 import { isWholeBus } from '../../../main/connection/address';
 import { counted } from '../../../shared/format-value';
@@ -17,7 +17,7 @@ export async function run(address: string, options: BackupOptions): Promise<numb
       printJson(backupJson(options.output, backup));
     } else {
       const settings = backup.items.filter((item) => item.class === 'setting').length;
-      const secrets = backup.unread.filter(({ reason }) => reason === SECRET_LEFT_OUT).length;
+      const secrets = backup.unread.length - failedReads(backup).length;
       print(describeIdentity(backup.device));
       print(
         `Saved ${counted(backup.items.length, 'item')} (${counted(settings, 'setting')}) to ${options.output}.`,
