@@ -38,14 +38,17 @@ export class BusDirectory {
     return this.counting.run(async () => {
       const call = await this.callRoll(ALL_ADDRESSES);
       await this.bus.pacer.finishListening();
-      const sweeping = this.sweep(
+      const probes = await this.sweep(
         ALL_ADDRESSES.filter((address) => !call.claims.has(address)),
         patience,
       );
-      // The sweep mostly waits for answers that do not come.
+      // Those mostly wait for answers that do not come, which is time enough for the others.
       const claimed = this.lookAtAll([...call.claims.keys()], [], call, patience);
-      await Promise.allSettled([sweeping, claimed]);
-      const answered = [...(await sweeping), ...(await claimed).values()];
+      await Promise.allSettled([...probes, claimed]);
+      throwIfCancelled(patience.signal);
+      await this.bus.ready();
+      const swept = (await Promise.all(probes)).filter((result) => typeof result === 'object');
+      const answered = [...swept, ...(await claimed).values()];
       await delay(Math.max(this.bus.openedAt + LISTEN_MS - Date.now(), 0));
       return this.completeCensus(answered, call, patience);
     });
@@ -167,7 +170,7 @@ export class BusDirectory {
   }
 
   /** One probe after the other, so that flow control does not queue behind hundreds of them. */
-  private async sweep(addresses: number[], { signal }: Patience): Promise<BusNode[]> {
+  private async sweep(addresses: number[], { signal }: Patience): Promise<Promise<ProbeResult>[]> {
     const { bus } = this;
     const results: Promise<ProbeResult>[] = [];
     for (const address of addresses) {
@@ -183,10 +186,7 @@ export class BusDirectory {
         }),
       );
     }
-    const nodes = (await Promise.all(results)).filter((result) => typeof result === 'object');
-    throwIfCancelled(signal);
-    await bus.ready();
-    return nodes;
+    return results;
   }
 
   /** Looks closer at each address that is known or was heard, but is not accounted for. */
