@@ -12,6 +12,13 @@ interface Waiting {
   sent: () => void;
 }
 
+interface Turn {
+  sender: Port;
+  head: Waiting;
+  duration: number;
+  endsAt: number;
+}
+
 class Port extends EventEmitter<AdapterEvents> implements CanAdapter {
   readonly queue: Waiting[] = [];
   closed = false;
@@ -65,30 +72,40 @@ export class VirtualBus {
     // A timer cannot wait for less than a millisecond, in which four frames pass.
     setImmediate(() => {
       this.scheduled = false;
-      while (this.passFrame());
-      if ([...this.ports].some(({ queue }) => queue.length > 0)) this.schedule();
+      let next = this.arbitrate();
+      for (; next && next.endsAt <= performance.now(); next = this.arbitrate()) this.pass(next);
+      if (next) this.schedule();
     });
   }
 
-  private passFrame(): boolean {
-    const heads = [...this.ports].flatMap((port) =>
-      port.queue.slice(0, 1).map((head) => ({ port, ...head })),
-    );
-    const start = Math.max(this.freeAt, Math.min(...heads.map(({ since }) => since)));
-    const [winner] = heads
-      .filter(({ since }) => since <= start)
-      .sort((a, b) => a.frame.id - b.frame.id);
-    if (!winner) return false;
-    const duration = this.bitrate ? frameMilliseconds(winner.frame, this.bitrate) : 0;
-    if (start + duration > performance.now()) return false;
-    this.freeAt = start + duration;
-    this.busyMs += duration;
-    winner.port.queue.shift();
-    for (const { id, extended, data } of this.tamper(winner.frame)) {
-      for (const port of this.ports)
-        if (port !== winner.port) port.emit('frame', { id, extended, data });
+  /** The frame that has the bus next. It is asked at every turn of the event loop, so it is lean. */
+  private arbitrate(): Turn | undefined {
+    let winner: Port | undefined;
+    let start = Infinity;
+    let lowestId = Infinity;
+    for (const port of this.ports) {
+      const head = port.queue[0];
+      if (!head) continue;
+      const readyAt = Math.max(this.freeAt, head.since);
+      if (readyAt > start || (readyAt === start && head.frame.id >= lowestId)) continue;
+      winner = port;
+      start = readyAt;
+      lowestId = head.frame.id;
     }
-    winner.sent();
-    return true;
+    const head = winner?.queue[0];
+    if (!winner || !head) return undefined;
+    const duration = this.bitrate ? frameMilliseconds(head.frame, this.bitrate) : 0;
+    return { sender: winner, head, duration, endsAt: start + duration };
+  }
+
+  private pass({ sender, head, duration, endsAt }: Turn): void {
+    this.freeAt = endsAt;
+    this.busyMs += duration;
+    sender.queue.shift();
+    for (const { id, extended, data } of this.tamper(head.frame)) {
+      for (const port of this.ports)
+        if (port !== sender) port.emit('frame', { id, extended, data });
+    }
+    head.sent();
   }
 }
