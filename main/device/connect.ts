@@ -75,7 +75,8 @@ async function detectSurely(conversation: Conversation, options: DetectOptions):
     const { strays } = conversation;
     const detected = await detect(conversation, options);
     if (link.traits.isPrivate) return detected;
-    await conversation.awaitLeftovers();
+    // Devices answer in order, so a reply in the second mode has let those left over come first.
+    if (detected.modes.length < 2) await conversation.awaitLeftovers();
     const result = [detected.dialect.id, ...detected.modes].join();
     if (strays === conversation.strays || results.has(result)) return detected;
     results.add(result);
