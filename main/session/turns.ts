@@ -15,6 +15,10 @@ export class Turns {
   private current: TurnKind | undefined;
   private cuttingIn: Promise<void> | undefined;
 
+  get hasOnlyReads(): boolean {
+    return this.current === 'read' && this.waiting.every(({ kind }) => kind === 'read');
+  }
+
   take<T>(kind: TurnKind, work: () => Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       this.waiting.push({ kind, run: () => Promise.resolve().then(work).then(resolve, reject) });

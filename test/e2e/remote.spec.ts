@@ -19,6 +19,7 @@ test('shows a LoRaWAN unit beside a bridged one, and asks before a cut-off', asy
   studio,
   page,
   bench,
+  host,
 }) => {
   const { address, stop } = await startMosquitto(bench.folder);
   const args = [CLI, 'bridge', 'sim:bms', '--to', address, '--allow-changes'];
@@ -53,6 +54,8 @@ test('shows a LoRaWAN unit beside a bridged one, and asks before a cut-off', asy
     await studio.press('Write 1 edit');
     await expect(page.getByText('Written', { exact: true })).toBeVisible();
   } finally {
+    // The studio saves a backup after the write, for which it needs the bridge.
+    await host.stop();
     await Promise.all([bridge.stop(), network.endAsync()]);
     await stop();
   }

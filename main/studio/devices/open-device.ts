@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
+import { setTimeout as delay } from 'node:timers/promises';
 import type { DeviceInfo, NodeBehind } from '../../../shared/contract/models';
 import { hasCode, throwIfCancelled } from '../../../shared/errors';
 import type { JobOptions, LinkState } from '../../../shared/outcome';
@@ -16,6 +17,7 @@ import type { Emit } from '../host/handlers';
 import type { TurnKind } from '../../session/turns';
 
 const RETRY_MS = 2000;
+const LAST_READ_MS = 1000;
 /** The table of a rack asks its nodes within a budget, and so notices silence itself. */
 const UNLISTED_BEAT_MS = 300_000;
 
@@ -164,11 +166,17 @@ export class OpenDevice extends EventEmitter<Events> {
     this.tell({ name: 'deviceChanged', payload: info });
   }
 
-  close(): Promise<void> {
+  /** A change ends at its safe point. A read is not worth the wait for a unit that is away. */
+  async close(): Promise<void> {
     this.lifetime.abort();
     clearTimeout(this.retry);
     this.emit('gone');
-    return this.dialer.turns.take('job', () => this.release());
+    const { turns } = this.dialer;
+    const cutOff = turns.hasOnlyReads ? [delay(LAST_READ_MS, undefined, { ref: false })] : [];
+    const idle = turns.take('job', () => Promise.resolve());
+    await Promise.race([idle, ...cutOff]);
+    await this.release();
+    await idle;
   }
 
   /** Tells the renderer of any change in identity, role or link. */

@@ -16,6 +16,7 @@ import { f32, int } from '../../../shared/value';
 import { held, makeNode, scratchFolder, wire, type Wiring } from '../../support/bench';
 import { CLI, cli, start, until } from '../../support/processes';
 import { MOSQUITTO } from '../../support/remote';
+import { startStudio, temporaryHome } from '../../studio/support';
 import { CAPACITY, broker, open, peer, realBms } from './support';
 
 async function bridged(node: SimulatedNode, wiring: Wiring = {}, allowChanges = true) {
@@ -183,3 +184,20 @@ describe.skipIf(!MOSQUITTO)('a bridge', () => {
     await until(() => states('0').length === 2);
   });
 });
+
+it.skipIf(!MOSQUITTO)(
+  'lets the studio close while a read waits for a broker that is away [needs mosquitto]',
+  async () => {
+    await temporaryHome();
+    const { mosquitto, address } = await bridged(await realBms());
+    const { client, studio, received } = startStudio();
+    const { id: deviceId } = await client.call('connect', { address });
+    await client.call('readTree', { deviceId });
+    await mosquitto.stop();
+    await until(() => received.join().includes('Waiting for it'));
+    const reading = client.call('readValues', { deviceId, paths: [CAPACITY] }).catch((it) => it);
+    await new Promise(setImmediate);
+    await studio.close();
+    expect((await reading).message).toMatch(/was closed/);
+  },
+);
