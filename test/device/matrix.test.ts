@@ -170,7 +170,8 @@ describe.each(DIALECT_IDS)('%s', (dialect) => {
   it.each(linksOf(dialect))(
     'is read, written, called, backed up and restored over %s (%s)',
     async (link, modeName) => {
-      if (/^(cobs|ble|can\?|can.* on )/.test(link)) useVirtualTime();
+      if (!/^(tcp|websocket|serial bridge|envelope gateway|path gateway)/.test(link))
+        useVirtualTime();
       const job = JOBS[dialect];
       const modes = MODES[modeName]!;
       const exact = modes.includes('binary');
