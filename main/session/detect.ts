@@ -204,11 +204,31 @@ class Detector {
 
   private async carriesBinary(dialect: Dialect): Promise<boolean> {
     if (this.conversation.link.traits.binary === 'printed') return false;
-    const probe = (): Promise<Buffer | undefined> => this.probe(PROBE.nodeIdPath, dialect);
+    const probe = (): Promise<Buffer | undefined> =>
+      this.probeUntilWhole(PROBE.nodeIdPath, dialect);
     if ((await probe()) ?? (await probe())) return true;
     // A device that is only busy is silent in text too. The last try waits until that is over.
     for (let tries = 0; tries < BUSY_PROBES && !(await this.probe(PROBE.rootNames)); tries++);
     return (await probe()) !== undefined;
+  }
+
+  /** A reply that breaks off tells of the line, not of the firmware, and so costs no try. */
+  private async probeUntilWhole(request: Buffer, dialect: Dialect): Promise<Buffer | undefined> {
+    const { link } = this.conversation;
+    let brokeOff = true;
+    const noteStart = (): void => void (brokeOff = true);
+    const noteEnd = (): void => void (brokeOff = false);
+    link.on('progress', noteStart).on('message', noteEnd);
+    try {
+      for (let tries = 0; tries < ROUNDS && brokeOff; tries++) {
+        brokeOff = false;
+        const reply = await this.probe(request, dialect);
+        if (reply) return reply;
+      }
+      return undefined;
+    } finally {
+      link.off('progress', noteStart).off('message', noteEnd);
+    }
   }
 
   private async succeeds(message: Buffer): Promise<boolean> {

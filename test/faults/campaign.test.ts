@@ -205,7 +205,7 @@ describe.each([...SETUPS, ...PRODUCTS])('%s over %s', (dialect, link) => {
         if (succeeded(result))
           check(
             result!.moved.map(({ path }) => path),
-            'what else changed',
+            `what else changed, ${JSON.stringify(result!.moved)}`,
           ).toEqual(moved);
         tally[succeeded(result) ? 'succeeded' : 'cutOff']++;
 

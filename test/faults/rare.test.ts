@@ -139,3 +139,34 @@ it.each([
   await connection.close();
   expect([hasStruck, connection.device.dialect.id]).toEqual([true, dialect]);
 });
+
+it('finds binary mode although three of its first replies break off or are lost', async () => {
+  const rig = (await rigsOf('v0.4', 'line'))();
+  let binaryReplies = 0;
+  const faults = tampering((reply) => {
+    if (reply[0]! < 0x80 || ++binaryReplies > 3) return [reply];
+    return binaryReplies === 1 ? [Buffer.concat([reply.subarray(0, 3), reply.subarray(4)])] : [];
+  });
+  const connection = await rig.connect(faults);
+  await connection.close();
+  expect(connection.device.readsExactly).toBe(true);
+});
+
+it("finds a group's ID through a shell, although a stray refusal came first", async () => {
+  const newRig = await rigsOf('v0.6', 'shell');
+  let refusal: Buffer;
+  let hasStruck = false;
+  const faults = tampering((reply) => {
+    if (reply.includes(Buffer.of(0x0a, 0xa4))) refusal ??= reply;
+    const strikes = !hasStruck && refusal && reply.includes(Buffer.from('\x6a_Reporting'));
+    hasStruck ||= Boolean(strikes);
+    return [strikes ? refusal : reply];
+  });
+  const idsOver = async (faults?: Faults) => {
+    const connection = await newRig().connect(faults);
+    const { items } = await takeSnapshot(connection).finally(() => connection.close());
+    return items.map(({ path, id }) => `${path} ${id}`);
+  };
+  expect(await idsOver(faults)).toEqual(await idsOver());
+  expect(hasStruck).toBe(true);
+});

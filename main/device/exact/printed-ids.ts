@@ -48,7 +48,11 @@ export class PrintedIds {
 
   private async probeRoot(children: TreeNode[], signal: AbortSignal | undefined): Promise<void> {
     const missing = new Set(children.map(({ path }) => path));
-    for (let id = 1; id <= LAST_ROOT_ID && missing.size > 0; id++) {
+    const ids = Array.from({ length: LAST_ROOT_ID }, (_, index) => index + 1);
+    // A refusal may have been meant for someone else, so what is still missing gets a second round.
+    for (const id of [...ids, ...ids]) {
+      if (missing.size === 0) return;
+      if ([...this.ids.values()].includes(id)) continue;
       throwIfCancelled(signal);
       const paths = await this.ask({ op: 'paths', keys: [{ path: '', id }] }, 1);
       if (!paths) return;
