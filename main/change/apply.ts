@@ -19,7 +19,7 @@ import { describeCaution } from './limits';
 import type { ChangePlan } from './plan';
 import { restartUnit, type RestartOptions } from './restart';
 import { pause, usualSettleMs } from './settle';
-import { STAGES } from './stages';
+import { STAGES, type Stage } from './stages';
 import { Store } from './store';
 import { Undo } from './undo';
 import { concludeResult, unsentSteps } from './verdict';
@@ -117,37 +117,39 @@ class Change {
   }
 
   private async writeStages(): Promise<void> {
-    const { job, device } = this;
-    for (const [index, stage] of STAGES.entries()) {
-      const due = (): WriteTask[] =>
-        job.tasks.filter((task) => STAGES.indexOf(task.stage) <= index);
-      let hasSteps = stage === 'settings' && this.plan.steps.some((step) => step.apply);
-      let needsStoring = false;
-      while (hasSteps || job.hasWork(due())) {
-        const lasting = due().filter((task) => task.isWanted && task.isStored);
-        const isLasting = hasSteps || lasting.length > 0;
-        if (isLasting) await this.store?.owe(lasting.map(({ item }) => item.path));
-        needsStoring ||= isLasting;
-        await job.write(due());
-        // A node that has taken a new bus address can be asked nothing more.
-        if (
-          device.state === 'lost' &&
-          job.tasks.every((task) => !task.inDoubt) &&
-          stage === 'bus address'
-        )
-          return;
-        if (hasSteps) await this.applySteps();
-        hasSteps = false;
-        if (isLasting) await this.settle();
-        await this.recheck();
-        await this.addRevealed();
-        if (!needsStoring || job.hasWork(due())) continue;
-        await this.storeNow();
-        needsStoring = false;
-        // A restart since the last reading would have had the old values stored.
-        if (job.mayHaveRestarted) await this.recheck();
-      }
+    for (const stage of STAGES) await this.writeStage(stage);
+  }
+
+  /** Writes until all that is due holds, and stores it. Earlier stages are mended on the way. */
+  private async writeStage(stage: Stage): Promise<void> {
+    const { job } = this;
+    const due = (): WriteTask[] =>
+      job.tasks.filter((task) => STAGES.indexOf(task.stage) <= STAGES.indexOf(stage));
+    let hasSteps = stage === 'settings' && this.plan.steps.some((step) => step.apply);
+    let needsStoring = false;
+    while (hasSteps || job.hasWork(due())) {
+      const lasting = due().filter((task) => task.isWanted && task.isStored);
+      const isLasting = hasSteps || lasting.length > 0;
+      if (isLasting) await this.store?.owe(lasting.map(({ item }) => item.path));
+      needsStoring ||= isLasting;
+      await job.write(due());
+      if (stage === 'bus address' && this.hasMovedAway) return;
+      if (hasSteps) await this.applySteps();
+      hasSteps = false;
+      if (isLasting) await this.settle();
+      await this.recheck();
+      await this.addRevealed();
+      if (!needsStoring || job.hasWork(due())) continue;
+      await this.storeNow();
+      needsStoring = false;
+      // A restart since the last reading would have had the old values stored.
+      if (job.mayHaveRestarted) await this.recheck();
     }
+  }
+
+  /** A node that has taken a new bus address can be asked nothing more. */
+  private get hasMovedAway(): boolean {
+    return this.device.state === 'lost' && this.job.tasks.every((task) => !task.inDoubt);
   }
 
   private async recheck(): Promise<void> {

@@ -21,9 +21,13 @@ const NAMES: Record<Field, RegExp> = {
 export async function findIdentityItems(tree: Tree): Promise<IdentityItems> {
   const { conversation } = tree.session;
   const { strays } = conversation;
+  const find = async (): Promise<IdentityItems> => {
+    anchorOn(tree, undefined);
+    return identityItemsIn(...(await tree.listTop(IDENTITY_GROUPS)));
+  };
   try {
-    return await tree.listTop(IDENTITY_GROUPS, (...listings) => {
-      const items = identityItemsIn(...listings);
+    return await tree.tied(async () => {
+      const items = await find();
       // A marker shows at once that no reply is left over, where silence takes long to.
       anchorOn(tree, items.nodeId);
       return items;
@@ -32,7 +36,7 @@ export async function findIdentityItems(tree: Tree): Promise<IdentityItems> {
     if (strays === conversation.strays || !hasCode(error, 'wrong-device', 'no-answer')) throw error;
     // What passed for the node ID was a reply to someone else.
     tree.forget();
-    return tree.listTop(IDENTITY_GROUPS, identityItemsIn);
+    return tree.tied(find);
   }
 }
 

@@ -66,18 +66,14 @@ export class Tree {
     return this.listings.get(group.path) ?? this.tied(() => this.listUntied(group));
   }
 
-  /** The root, then its groups that `paths` matches. One check for stray replies serves them all. */
-  listTop<T>(paths: RegExp, use: (root: Listing, ...groups: Listing[]) => T): Promise<T> {
-    return this.tied(async () => {
-      // Until now, only what `use` made of an earlier try can have anchored the session.
-      this.session.anchorOn(undefined);
-      const root = await this.listUntied(ROOT);
-      const groups: Listing[] = [];
-      for (const child of root.children)
-        if (child.kind === 'group' && paths.test(child.path))
-          groups.push(await this.listUntied(child));
-      return use(root, ...groups);
-    });
+  /** The root, then its groups that `paths` matches. Call it within `tied`. */
+  async listTop(paths: RegExp): Promise<[root: Listing, ...groups: Listing[]]> {
+    const root = await this.listUntied(ROOT);
+    const groups: Listing[] = [];
+    for (const child of root.children)
+      if (child.kind === 'group' && paths.test(child.path))
+        groups.push(await this.listUntied(child));
+    return [root, ...groups];
   }
 
   private async listUntied(group: GroupNode): Promise<Listing> {
@@ -208,7 +204,8 @@ export class Tree {
     throw new StudioError('missing', `The device has no group ${path}. Read its tree again.`);
   }
 
-  private tied<T>(read: () => Promise<T>): Promise<T> {
+  /** One check for stray replies serves all of `read`, which runs again if there were any. */
+  tied<T>(read: () => Promise<T>): Promise<T> {
     return this.session.tied(read, () => {
       this.forget();
       this.lookups.forget();
