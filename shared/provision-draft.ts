@@ -46,3 +46,15 @@ export function firstDraft(survey: UnitSurvey): RecipeDraft {
     restarts: survey.canRestart,
   };
 }
+
+/** The first draft, with what a command or a script may choose. */
+export function draftWith(
+  survey: UnitSurvey,
+  choices: { name?: string; serial?: string; serialItem?: string; passwordFrom?: string },
+  measurements: RecipeDraft['measurements'],
+): RecipeDraft {
+  const first = firstDraft(survey);
+  const { name = first.name, serial: format = first.format } = choices;
+  const { serialItem = '', passwordFrom: login = '' } = choices;
+  return { ...first, name, format, serialItem, login, measurements };
+}

@@ -23,6 +23,7 @@ import type {
   RestoreResult,
   Status,
   StatusOptions,
+  SubsetOptions,
   WriteOptions,
   WriteResult,
 } from './types';
@@ -43,6 +44,8 @@ export interface Device {
   status(options?: StatusOptions): Promise<Status>;
   /** Writes the values that differ, by path, and reads each back. */
   write(values: Record<string, NewValue>, options?: WriteOptions): Promise<WriteResult>;
+  /** Adds items to a subset or takes them out, and reads its members back. `tree` lists them. */
+  editSubset(path: string, options: SubsetOptions): Promise<WriteResult>;
   /** Saves all items to a file. Changes nothing on the device. */
   backup(file: string, options?: BackupOptions): Promise<BackupResult>;
   /** What `restore` would do. Changes nothing. */

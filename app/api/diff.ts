@@ -1,13 +1,10 @@
 import { diffSources, readingFor } from '../../main/backup/diff';
 import { loadMapping } from '../../main/backup/mapping';
-import { takeSnapshot, type SnapshotOptions } from '../../main/backup/snapshot';
-import { openSource, sourceOf, type Source } from '../../main/backup/sources/open-source';
-import { namesFile } from '../../main/files/is-file';
+import type { Source } from '../../main/backup/sources/open-source';
 import { StudioError } from '../../shared/errors';
-import { using } from './open';
 import type { DiffOptions, DiffResult } from './job-types';
 import { toNative } from './native-values';
-import { ScriptedDevice } from './scripted-device';
+import { Sources } from './sources';
 import type { Device } from './device-type';
 
 /** Compares the settings of files, addresses and open devices. Changes nothing. */
@@ -20,11 +17,15 @@ export async function diff(
   const labels = sides.map((side) =>
     typeof side === 'string' ? side : (side.identity.nodeId ?? 'the device'),
   );
-  const reading = { ...readingFor(labels), signal: options.signal };
+  const opener = new Sources(options);
   const mapping = await loadMapping(options.mappingFile);
   const sources: Source[] = [];
-  for (const side of sides) sources.push(await openSide(side, options, reading));
-  const { rows, warnings, complete } = diffSources(labels, sources, { ...options, mapping });
+  for (const side of sides) sources.push(await opener.open(side, readingFor(labels)));
+  const { rows, warnings, complete } = diffSources(labels, sources, {
+    ...options,
+    mapping,
+    map: await opener.loadMap(),
+  });
   const differences = rows
     .filter(({ differs }) => differs)
     .map(({ path, unit, values }) => ({
@@ -36,18 +37,6 @@ export async function diff(
     ok: complete && differences.length === 0,
     differences,
     same: rows.length - differences.length,
-    warnings: [...sources.flatMap((source) => source.warnings), ...warnings],
+    warnings: [...opener.warnings, ...warnings],
   };
-}
-
-async function openSide(
-  side: string | Device,
-  options: DiffOptions,
-  reading: SnapshotOptions,
-): Promise<Source> {
-  if (side instanceof ScriptedDevice) return sourceOf(await side.snapshot(reading));
-  if (typeof side !== 'string')
-    throw new StudioError('usage', 'Give a file, an address, or a device from connect().');
-  if (await namesFile(side)) return openSource(side);
-  return sourceOf(await using(side, options, (connection) => takeSnapshot(connection, reading)));
 }

@@ -1,13 +1,16 @@
 export { StudioError, type ErrorCode } from '../../shared/errors';
+export { bridge } from './bridge';
 export { updateNodes, writeToNodes } from './bus';
 export { connect } from './connect';
 export { diff } from './diff';
+export { decodeImage, editFile, encodeImage, exportSettings } from './files';
 export { deviceNames, forgetName, nameDevice } from './names';
-export { scan } from './scan';
+export { listPorts, scan } from './scan';
 export { addProfile, listProfiles, removeProfile } from './profiles';
-export { provision, unitRecords, unitStatistics, voidScan } from './provision';
+export { newRecipe, provision, unitRecords, unitStatistics, voidScan } from './provision';
 export type { Device } from './device-type';
 export type * from './bus-types';
+export type * from './file-types';
 export type * from './job-types';
 export type * from './provision-types';
 export type * from './types';

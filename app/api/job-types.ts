@@ -1,3 +1,4 @@
+import type { SourceOptions } from './file-types';
 import type { ConnectOptions, Identity, ItemValue, JobOptions } from './types';
 
 export type ItemClass = 'setting' | 'per-unit' | 'secret' | 'runtime' | 'read-only';
@@ -108,7 +109,7 @@ export interface FoundNode extends Partial<Identity> {
 
 export type ScanOptions = Omit<ConnectOptions, 'password'> & JobOptions;
 
-export interface DiffOptions extends ConnectOptions, JobOptions {
+export interface DiffOptions extends SourceOptions {
   /** Items or groups. `*` and `?` are wildcards. */
   only?: string[];
   /** Classes to compare besides settings. */
@@ -124,4 +125,18 @@ export interface DiffResult {
   differences: { path: string; unit?: string; values: (ItemValue | undefined)[] }[];
   same: number;
   warnings: string[];
+}
+
+export interface Port {
+  /** For `connect` or `scan`. */
+  address: string;
+  title: string;
+  detail: string;
+}
+
+export interface BridgeOptions extends ScanOptions {
+  /** Without it, clients can only read. */
+  allowChanges?: boolean;
+  /** Learns of nodes that come and go, and of trouble. */
+  onNotice?: (text: string) => void;
 }

@@ -97,3 +97,16 @@ export interface RecipeStatistics {
     cpk?: number;
   }[];
 }
+
+export interface NewRecipeOptions extends ConnectOptions {
+  /** By default from the unit's type. */
+  name?: string;
+  /** The format of serial numbers: `SN-{n:6}` by default. */
+  serial?: string;
+  /** The item that gets the serial number. */
+  serialItem?: string;
+  /** Has the recipe log in with the password in this variable. */
+  passwordFrom?: string;
+  /** The readings to check, by path. */
+  measure?: Record<string, { min?: number; max?: number }>;
+}

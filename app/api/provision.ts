@@ -1,14 +1,19 @@
 import { checkReplacement } from '../../main/provision/admit';
 import { Line, type LineOptions } from '../../main/provision/line';
 import { giveConsent, needsConsent } from '../../main/provision/programs/consent';
+import { surveyUnit } from '../../main/provision/recipe/survey-unit';
+import { writeRecipe } from '../../main/provision/recipe/write-recipe';
 import { defaultNames, loadFor, tokensFor } from '../../main/provision/station-setup';
 import { openStore, readStore, recordsSince } from '../../main/provision/store/open-store';
 import { readRuns } from '../../main/provision/survey/run-summaries';
 import { findRecords, isWithin } from '../../main/provision/unit-history';
 import { voidScanAt } from '../../main/provision/void-scan';
 import { StudioError } from '../../shared/errors';
+import { draftWith } from '../../shared/provision-draft';
 import { statisticsByRecipe } from '../../shared/provision-statistics';
+import { using } from './open';
 import type {
+  NewRecipeOptions,
   ProvisionOptions,
   RecipeStatistics,
   RecordOptions,
@@ -80,6 +85,21 @@ function answersFrom(ask: ProvisionOptions['ask']): LineOptions['ask'] {
       done.abort();
     }
   };
+}
+
+/** Makes a recipe from a good unit, with its settings in a file beside it. Replaces no file. */
+export async function newRecipe(
+  address: string,
+  file: string,
+  options: NewRecipeOptions = {},
+): Promise<void> {
+  const measurements = Object.entries(options.measure ?? {}).map(([path, { min, max }]) => ({
+    path,
+    min: String(min ?? ''),
+    max: String(max ?? ''),
+  }));
+  const unit = await using(address, options, surveyUnit);
+  await writeRecipe(file, unit, draftWith(unit.survey, options, measurements));
 }
 
 /** The newest first. `unit` is a serial number or a node ID. */

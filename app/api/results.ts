@@ -4,6 +4,7 @@ import {
   hasSucceeded,
   reasonWithoutValue,
   withoutSecret,
+  type Outcome,
   type WriteResult,
 } from '../../shared/outcome';
 import { summarizePlan } from '../../shared/plan-summary';
@@ -28,16 +29,23 @@ export function toWriteResult(
       after: native(after),
       isCalibration,
     })),
-    outcomes: result.outcomes
-      .map((outcome) => (isSecret(outcome.path) ? withoutSecret(outcome) : outcome))
-      .map(({ wanted, before, after, ...outcome }) => ({
-        ...outcome,
-        wanted: native(wanted),
-        before: native(before),
-        after: native(after),
-      })),
+    outcomes: toOutcomes(result.outcomes, isSecret),
     interruption: result.interruption?.message,
   };
+}
+
+export function toOutcomes(
+  outcomes: Outcome[],
+  isSecret: (path: string) => boolean,
+): Api.Outcome[] {
+  return outcomes
+    .map((outcome) => (isSecret(outcome.path) ? withoutSecret(outcome) : outcome))
+    .map(({ wanted, before, after, ...outcome }) => ({
+      ...outcome,
+      wanted: native(wanted),
+      before: native(before),
+      after: native(after),
+    }));
 }
 
 export function toTreeEntry(node: DescribedNode, secrets = false): Jobs.TreeEntry {

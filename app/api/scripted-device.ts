@@ -160,6 +160,18 @@ export class ScriptedDevice implements Device {
     });
   }
 
+  editSubset(path: string, options: Api.SubsetOptions = {}): Promise<Api.WriteResult> {
+    const { add = [], remove = [] } = options;
+    const members = [
+      { path: trimPath(path), add: add.map(trimPath), remove: remove.map(trimPath) },
+    ];
+    return this.inTurn(async () =>
+      this.report(
+        await setValues(this.connection, [], { ...this.changeOptions(options), members }),
+      ),
+    );
+  }
+
   backup(file: string, options: Api.BackupOptions = {}): Promise<Api.BackupResult> {
     const { subset, secrets, records, signal } = options;
     return this.inTurn(async () => {

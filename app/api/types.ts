@@ -94,6 +94,11 @@ export interface WriteOptions extends JobOptions {
   settleMs?: number;
 }
 
+export interface SubsetOptions extends WriteOptions {
+  add?: string[];
+  remove?: string[];
+}
+
 export interface BackupOptions extends JobOptions {
   /** Only the members of this subset. */
   subset?: string;

@@ -34,3 +34,9 @@ export async function findOffers(title: string): Promise<Offer[]> {
     alternatives: LINK_KINDS.flatMap((kind) => kind.alternativeTo?.(offer) ?? []),
   }));
 }
+
+/** The ports and adapters of this computer. What takes seconds to find is left to a scan. */
+export async function findPluggedIn(): Promise<Offer[]> {
+  const real = DISCOVERIES.filter(({ simulated, isSlow }) => !simulated && !isSlow);
+  return (await Promise.all(real.map((list) => list.find()))).flat();
+}

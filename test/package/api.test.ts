@@ -225,3 +225,24 @@ test('updates the firmware, and goes on with the new one', async () => {
   expect(device.identity.firmware).toContain('2.5.0');
   expect((await device.read(LIMIT)).value).toBe(3.65);
 });
+
+test('edits a subset', async () => {
+  const device = await open();
+  const members = async () => (await device.tree({ path: 'mLive_' }))[0]?.members;
+  const [first = ''] = (await members()) ?? [];
+  expect((await device.editSubset('mLive_', { add: [LIMIT], remove: [first] })).ok).toBe(true);
+  expect(await members()).toContain(LIMIT);
+  expect(await members()).not.toContain(first);
+  expect((await device.editSubset('mLive_', { add: ['Conf/nothing'] })).ok).toBe(false);
+});
+
+test('makes a recipe that passes its own unit', async () => {
+  const file = join(home, 'line.yaml');
+  const measure = { 'Meas/rPackVoltage_V': { min: 40, max: 60 } };
+  await api.newRecipe('sim:bms', file, { serial: 'B-{n:3}', measure });
+  expect(await readFile(file, 'utf8')).toContain('Meas/rPackVoltage_V');
+  expect(await api.provision(file, 'sim:bms')).toMatchObject([
+    { outcome: 'PASS', serial: 'B-001' },
+  ]);
+  await expect(api.newRecipe('sim:bms', file)).rejects.toMatchObject({ code: 'bad-file' });
+});

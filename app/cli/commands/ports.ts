@@ -1,11 +1,10 @@
-import { DISCOVERIES } from '../../../main/connection/kinds';
+import { findPluggedIn } from '../../../main/connection/kinds';
 import { EXIT } from '../exit-status';
 import { printJson } from '../print/show';
 import { print, table } from '../print/terminal';
 
 export async function run(options: { json?: boolean }): Promise<number> {
-  const real = DISCOVERIES.filter(({ simulated, isSlow }) => !simulated && !isSlow);
-  const offers = (await Promise.all(real.map((list) => list.find()))).flat();
+  const offers = await findPluggedIn();
   const rows = offers.map(({ address, title, detail, port }) => [
     address,
     port ? (port.name ?? '') : detail.replace(address, title),

@@ -1,7 +1,7 @@
 import { surveyUnit } from '../../../main/provision/recipe/survey-unit';
 import { writeRecipe } from '../../../main/provision/recipe/write-recipe';
 import { StudioError } from '../../../shared/errors';
-import { firstDraft, type RecipeDraft } from '../../../shared/provision-draft';
+import { draftWith, type RecipeDraft } from '../../../shared/provision-draft';
 import { EXIT } from '../exit-status';
 import { withDevice, type CommonOptions } from '../job';
 import { print } from '../print/terminal';
@@ -18,10 +18,8 @@ interface Options extends CommonOptions {
 export async function run(address: string, options: Options): Promise<number> {
   const measurements = (options.measure ?? []).map(parseMeasurement);
   const unit = await withDevice(address, options, surveyUnit);
-  const first = firstDraft(unit.survey);
-  const { output, name = first.name, serial: format = first.format } = options;
-  const { serialItem = '', passwordFrom: login = '' } = options;
-  await writeRecipe(output, unit, { ...first, name, format, serialItem, login, measurements });
+  const { output } = options;
+  await writeRecipe(output, unit, draftWith(unit.survey, options, measurements));
   print(`Saved ${output}. Try it with "provision --dry-run".`);
   return EXIT.done;
 }

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import * as api from '../../../app/api';
 import { planRestore } from '../../../main/backup/plan';
 import { takeSnapshot } from '../../../main/backup/snapshot';
 import { runBridge } from '../../../main/bridge/bridge';
@@ -201,3 +202,21 @@ it.skipIf(!MOSQUITTO)(
     expect((await reading).message).toMatch(/was closed/);
   },
 );
+
+it.skipIf(!MOSQUITTO)('is run by a script, read-only by default [needs mosquitto]', async () => {
+  const { address } = await broker();
+  const stop = new AbortController();
+  const notices: string[] = [];
+  const running = api.bridge('sim:bms', address, {
+    signal: stop.signal,
+    onNotice: (text) => notices.push(text),
+  });
+  await until(() => notices.length > 0);
+  const device = await api.connect(`${address}?node=A1B2C3D4E5F60718`);
+  expect((await device.read('Conf/sCapacity_Ah')).value).toBe(280);
+  const { outcomes } = await device.write({ 'Conf/sCapacity_Ah': 300 });
+  expect(outcomes[0]?.reason).toMatch(/read-only/);
+  await device.close();
+  stop.abort();
+  await running;
+});
