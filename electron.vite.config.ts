@@ -17,6 +17,8 @@ export default defineConfig({
       externalizeDeps: { include: ['socketcan'] },
       rollupOptions: {
         input: { index: 'app/electron/index.ts' },
+        // Such imports are there for the command line's start.
+        checks: { ineffectiveDynamicImport: false },
         output: { chunkFileNames: '[name]-[hash].js' },
       },
     },

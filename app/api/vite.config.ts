@@ -33,7 +33,11 @@ export default defineConfig({
     ssrEmitAssets: true,
     outDir: 'out/api',
     target: 'node20',
-    // Else the entry also exports whatever its lazy chunks need of it.
-    rolldownOptions: { preserveEntrySignatures: 'strict' },
+    rolldownOptions: {
+      // Else the entry also exports whatever its lazy chunks need of it.
+      preserveEntrySignatures: 'strict',
+      // Such imports are there for the command line's start.
+      checks: { ineffectiveDynamicImport: false },
+    },
   },
 });
