@@ -20,6 +20,8 @@ export interface Dialect {
   login: 'result' | 'silent' | 'none';
   negativeResultIsError: boolean;
   resizesArrays: boolean;
+  /** A fetch that succeeds has one value for each key. Older firmware drops what does not fit. */
+  answersEveryKey: boolean;
   /** How a subset names its members. */
   subsets?: 'paths' | 'names';
   naming: Naming;

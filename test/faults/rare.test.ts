@@ -170,3 +170,25 @@ it("finds a group's ID through a shell, although a stray refusal came first", as
   expect(await idsOver(faults)).toEqual(await idsOver());
   expect(hasStruck).toBe(true);
 });
+
+it.each([1, 3])(
+  "takes no item's value for another's after a stray list of %i, though the last reply is lost",
+  async (length) => {
+    const rig = (await rigsOf('v0.6', 'message'))();
+    const overdue: Buffer[] = [];
+    let shifted = 0;
+    const faults = tampering((reply) => {
+      if (shifted-- <= 0) return [reply];
+      overdue.push(reply);
+      return overdue.splice(0, 1);
+    });
+    const connection = await rig.connect(faults);
+    const paths = ['Conf/sCellUndervoltage_V', 'Conf/sCellOvervoltage_V'];
+    const items = [];
+    for (const path of paths) items.push(await connection.require(path, 'item'));
+    overdue.push(Buffer.of(0x85, 0xf6, 0x80 + length, ...Array(length).fill(7)));
+    shifted = 3;
+    const read = await connection.device.tree.read(items).finally(() => connection.close());
+    expect(read.map(({ value }) => value)).toEqual(paths.map((path) => rig.unit.peek(path)));
+  },
+);

@@ -35,12 +35,14 @@ export async function listIds(session: Session, target: Listable): Promise<numbe
 
 async function listOf(
   session: Session,
-  request: Request,
+  request: Request & { op: 'list' },
   modes?: Mode[],
 ): Promise<Value | undefined> {
   const payload = payloadOf(await session.read(request, modes));
   // Ours is then left over, or lost, in which case nothing else would show the shift.
-  if (payload?.type === 'map') session.conversation.noteStray();
+  const isOtherList =
+    payload?.type === 'array' && !(request.of === 'ids' ? asIntegers : asStrings)(payload);
+  if (payload?.type === 'map' || isOtherList) session.conversation.noteStray();
   return payload;
 }
 

@@ -11,6 +11,7 @@ export const plusplus: Dialect = {
   negativeResultIsError: false,
   // A longer array overwrites device memory, and a shorter one is written in part.
   resizesArrays: false,
+  answersEveryKey: false,
   subsets: undefined,
   naming: {
     ...v06.naming,

@@ -13,6 +13,7 @@ export const v05: Dialect = {
   writeModes: ['text', 'binary'],
   login: 'silent',
   resizesArrays: false,
+  answersEveryKey: false,
   naming: {
     ...v06.naming,
     editableSubsets: /(^|\/)m[^/]*$/,

@@ -10,6 +10,7 @@ export const v06: Dialect = {
   login: 'result',
   negativeResultIsError: true,
   resizesArrays: true,
+  answersEveryKey: true,
   subsets: 'paths',
   naming: {
     prefixes: 'required',
