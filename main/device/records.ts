@@ -1,5 +1,5 @@
 import { StudioError, throwIfCancelled } from '../../shared/errors';
-import { counted } from '../../shared/format-value';
+import { counted, formatValue } from '../../shared/format-value';
 import type { JobOptions } from '../../shared/outcome';
 import { nameOf, type RecordsNode } from '../../shared/tree';
 import { string, type Value } from '../../shared/value';
@@ -73,6 +73,12 @@ export class Records {
       onProgress?.({ label: `Reading ${target.path}`, done: index, total: target.count });
       rows.push(await this.session.carefully(() => this.read(target, index)));
     }
+    // Records are all alike, so one that is not answers another request.
+    if (new Set(rows.map(fieldsOf)).size > 1) this.session.conversation.noteStray();
     return rows;
   }
+}
+
+function fieldsOf(record: Value): string {
+  return record.type === 'map' ? record.entries.map(([key]) => formatValue(key)).join() : '';
 }

@@ -192,3 +192,15 @@ it.each([1, 3])(
     expect(read.map(({ value }) => value)).toEqual(paths.map((path) => rig.unit.peek(path)));
   },
 );
+
+it('takes no stray map for a record, though the reply left over is lost', async () => {
+  const rig = (await rigsOf('v0.6', 'message'))();
+  let strikesIn = -1;
+  const stray = Buffer.from('85f6a1617801', 'hex');
+  const connection = await rig.connect(tampering((reply) => [strikesIn-- === 0 ? stray : reply]));
+  const log = await connection.require('EventLog_30', 'records');
+  const calm = await connection.device.records.readAll(log);
+  strikesIn = 5;
+  expect(await connection.device.records.readAll(log)).toEqual(calm);
+  await connection.close();
+});
