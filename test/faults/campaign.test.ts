@@ -6,7 +6,7 @@ import { applyChange } from '../../main/change/apply';
 import { takeSnapshot } from '../../main/backup/snapshot';
 import { setValues } from '../../main/change/set-values';
 import type { Connection } from '../../main/connection/connection';
-import { Faults, seededRandom } from '../../main/simulator/faults';
+import { Faults, seededRandom, type FaultKind } from '../../main/simulator/faults';
 import { SimulatedNode } from '../../main/simulator/node';
 import type { Backup, RestoreResult } from '../../shared/backup';
 import { StudioError } from '../../shared/errors';
@@ -289,8 +289,9 @@ describe.each(SETUPS.filter(([, link]) => !isCan(link) && link !== 'stream'))(
       const calm = await backUp();
       const tally = { exact: 0, refused: 0, strays: 0 };
       for (const seed of SEEDS) {
-        // A single stray reply is the hardest to notice.
-        const faults = new Faults({ seed, rate: seed % 2 ? 0.02 : 0.1, kinds: ['stray'] });
+        // A single stray reply is the hardest to notice, above all if a loss makes up for it.
+        const kinds: FaultKind[] = seed % 4 < 2 ? ['stray'] : ['stray', 'lost'];
+        const faults = new Faults({ seed, rate: seed % 2 ? 0.02 : 0.1, kinds });
         const backup = await backUp(faults).catch((error) => {
           if (!(error instanceof StudioError)) throw error;
         });
