@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync } from 'node:fs';
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, it, onTestFinished } from 'vitest';
 import {
@@ -67,10 +67,13 @@ it.each([[[]], [['--fd']]])('backs up and restores a node over SocketCAN %j', as
   const run = (command: string, ...args: string[]) =>
     cli(folder, [command, 'socketcan:vcan0?node=0x14', ...args, '--timeout', '10000']);
   expect(await run('backup', '-o', 'b.json')).toMatchObject({ status: 0 });
-  expect(await run('set', 'Conf/sCellOvervoltage_V=3.7')).toMatchObject({ status: 0 });
+  // Each command takes many seconds here, so the file is edited and not the node.
+  const file = `${folder}/b.json`;
+  const limit = /("Conf\/sCellOvervoltage_V".*?"value": )3\.65/s;
+  writeFileSync(file, readFileSync(file, 'utf8').replace(limit, '$13.7'));
   expect(await run('restore', 'b.json', '--yes')).toMatchObject({
     status: 0,
-    out: expect.stringMatching(/written +Conf\/sCellOvervoltage_V +3\.7 -> 3\.65\n/),
+    out: expect.stringMatching(/written +Conf\/sCellOvervoltage_V +3\.65 -> 3\.7\n/),
   });
 });
 
