@@ -69,7 +69,7 @@ it.each([[[]], [['--fd']]])('backs up and restores a node over SocketCAN %j', as
   expect(await run('backup', '-o', 'b.json')).toMatchObject({ status: 0 });
   // Each command takes many seconds here, so the file is edited and not the node.
   const file = `${folder}/b.json`;
-  const limit = /("Conf\/sCellOvervoltage_V".*?"value": )3\.65/s;
+  const limit = /("Conf\/sCellOvervoltage_V".*?"value":)3\.65/;
   writeFileSync(file, readFileSync(file, 'utf8').replace(limit, '$13.7'));
   expect(await run('restore', 'b.json', '--yes')).toMatchObject({
     status: 0,
