@@ -214,12 +214,17 @@ describe('an adapter that keeps its frames, unseen, while the cable is off', () 
   });
 });
 
-it('finishes a request whose flow control and last frame are both lost', async () => {
+const isFlow = ({ id, data }: CanFrame) => (id & 0xff) === 1 && data[0] === 0x30;
+const isLast = ({ id, data }: CanFrame) => (id & 0xff00) === 0x100 && data[0] === 0x21;
+
+it.each([
+  ['its flow control and last frame', [isFlow, isLast]],
+  ['its last frame three times', [isLast, isLast, isLast]],
+  ['its flow control, and its last frame three times', [isFlow, isLast, isLast, isLast]],
+])('finishes a request when the bus loses %s', async (_, losses) => {
   const { bus, node, connection } = await onCan('libresolar-bms');
   await connection.discover();
-  const isFlow = ({ id, data }: CanFrame) => (id & 0xff) === 1 && data[0] === 0x30;
-  const isLast = ({ id, data }: CanFrame) => (id & 0xff00) === 0x100 && data[0] === 0x21;
-  const toLose = [isFlow, isLast];
+  const toLose = [...losses];
   bus.wires.tamper = (frame) => (toLose[0]?.(frame) && toLose.shift() ? [] : [frame]);
   const result = await setValues(connection, edits({ 'Conf/sChgMaxTemp_degC': 44 }));
   expect([toLose, takeHarms(), hasSucceeded(result)]).toEqual([[], [], true]);

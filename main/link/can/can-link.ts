@@ -17,7 +17,9 @@ import { stranded, withheld } from './troubles';
 
 /** A reply that is doubted this soon was no time-out. Another would begin within this time too. */
 const DOUBT_MS = 50;
-const HASTE_MS = 80;
+const HASTE_MS = 60;
+/** A repeat can be lost too. This many, `HASTE_MS` apart, fit into what is left of the node's second. */
+const LAST_FRAME_REPEATS = 3;
 
 export interface CanLinkOptions {
   timeoutMs?: number;
@@ -226,7 +228,12 @@ export class CanLink extends EventEmitter<LinkEvents> implements Link {
     const { node } = this;
     // Waiting for flow control in vain has used up most of the node's patience.
     const waitMs = performance.now() - startedAt < INSIST_MS - HASTE_MS ? INSIST_MS : HASTE_MS;
-    this.lastFrameRepeat = setTimeout(() => void this.bus.sendTo(node, lastFrame), waitMs);
+    const repeat = (left: number): void => {
+      // First, as the reply may come at once, and must find the timer to clear.
+      if (left > 1) this.lastFrameRepeat = setTimeout(repeat, HASTE_MS, left - 1);
+      void this.bus.sendTo(node, lastFrame);
+    };
+    this.lastFrameRepeat = setTimeout(repeat, waitMs, LAST_FRAME_REPEATS);
   }
 
   private bind(): IsoTp {
