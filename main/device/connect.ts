@@ -3,11 +3,12 @@ import { t } from '../../shared/language/english';
 import type { DialectId } from '../../shared/tree';
 import type { Mode } from '../protocol/dialect';
 import type { Route } from '../protocol/message';
+import type { SessionOptions } from '../session/carrier';
 import type { Conversation } from '../session/conversation';
 import { detect } from '../session/detect';
 import { Device } from './device';
 import type { HeardItems } from './listing/heard-items';
-import { Session, type SessionOptions } from '../session/session';
+import { Session } from '../session/session';
 import type { SecretTest, Trace } from '../session/trace';
 import type { Turns } from '../session/turns';
 

@@ -1,68 +1,24 @@
-import { t } from '../../shared/language/english';
 import { explain } from '../../shared/reasons';
-import { looksSecret } from '../../shared/secrets';
 import { Serializer } from '../../shared/serializer';
 import { ROOT } from '../../shared/tree';
-import type { Value } from '../../shared/value';
-import { decodeReply, modeOf, replyCompleteness } from '../protocol/codec';
-import type { Dialect, Mode } from '../protocol/dialect';
+import type { Mode } from '../protocol/dialect';
 import { unsupported, type Reply, type Request } from '../protocol/message';
-import { STATUS, suits } from '../protocol/status';
-import { Activity } from './activity';
-import { noAnswer, type Conversation, type Exchange, type Marker } from './conversation';
-import { decodedReply, decodedRequest } from './decode-traffic';
-import { Encoder, type EncoderOptions } from './encoder';
-import { mayBeMisread, readsSeveral } from './guards/lost-packets';
-import { markerFor, type Anchor } from './guards/markers';
+import { STATUS } from '../protocol/status';
+import { Carrier, PART_LOST, PATIENCE, type SessionOptions } from './carrier';
+import { noAnswer, type Conversation, type Exchange } from './conversation';
+import { readsSeveral } from './guards/lost-packets';
 import { answersAnother } from './guards/reply-shape';
 import { SoleUnit } from './guards/sole-unit';
 import { Verifier } from './guards/verifier';
-import {
-  holdsSecret,
-  showMessage,
-  showReply,
-  showRequest,
-  type SecretTest,
-  type Trace,
-} from './trace';
-import { Turns } from './turns';
+import { holdsSecret } from './trace';
 import { UpdateOrder } from './update-order';
 
 const READ_TRIES = 5;
 const ROOT_NAMES: Request = { op: 'list', target: ROOT, of: 'names' };
-const PART_LOST = t`The firmware loses a part of it on this link.`;
-/** Of the time-out: how soon a device that has always been quick is asked again. */
-const PATIENCE = { read: 1 / 6, write: 1 / 2 };
 
-type Timing = Pick<
-  Exchange,
-  'timeoutMs' | 'patienceMs' | 'changes' | 'confidential' | 'selfChecked'
->;
-
-interface Answer {
-  raw: Buffer;
-  reply: Reply;
-}
-
-export interface SessionOptions extends EncoderOptions {
-  timeoutMs: number;
-  trace?: Trace;
-  isSecret?: SecretTest;
-  isPrivate?: (path: string, value: Value | undefined, dialect: Dialect) => boolean;
-  /** For turns that outlast a reconnect. */
-  turns?: Turns;
-  signal?: AbortSignal;
-}
-
-/** Requests to one node: sends each in its turn, and decodes the reply. */
-export class Session extends Encoder {
-  readonly isSecret: SecretTest;
-  /** What a trace leaves out: people paste those into bug reports. */
-  readonly isPrivate: SecretTest = (path, value) =>
-    this.options.isPrivate?.(path, value, this.dialect) ?? this.isSecret(path, value);
-  readonly turns: Turns;
+/** Reads and changes for one node: chooses the mode, repeats what may be repeated, and doubts replies. */
+export class Session extends Carrier {
   readonly sole: SoleUnit;
-  readonly activity = new Activity();
   readonly updateOrder = new UpdateOrder();
   /** For a request that was refused for want of a login, and so has not acted. */
   afterLogin: (
@@ -70,18 +26,12 @@ export class Session extends Encoder {
     refusal: Reply,
     read?: Buffer,
   ) => Promise<Reply | undefined> = (_, refusal) => Promise.resolve(refusal);
-  private lastAnswer: Answer | undefined;
-  private anchor: Anchor | undefined;
   /** Two jobs that change the device must not interleave, or neither's read-back would hold. */
   private readonly exclusive = new Serializer();
   private readonly verifier: Verifier;
 
-  constructor(
-    readonly conversation: Conversation,
-    readonly options: SessionOptions,
-  ) {
-    super(conversation.link, options);
-    this.turns = options.turns ?? new Turns();
+  constructor(conversation: Conversation, options: SessionOptions) {
+    super(conversation, options);
     const { timeoutMs, route } = options;
     const exchange = (): Exchange => {
       const patienceMs = this.traits.isSerial ? timeoutMs * PATIENCE.read : undefined;
@@ -96,7 +46,6 @@ export class Session extends Encoder {
       nodeId: () => this.anchor?.item.value,
       read: (request) => this.read(request, ['text', 'binary']),
     });
-    this.isSecret = options.isSecret ?? ((path, value) => looksSecret({ path, value }));
   }
 
   get isNoisy(): boolean {
@@ -113,11 +62,6 @@ export class Session extends Encoder {
   /** Whether a listing is better asked for by IDs, and in parts. */
   goesByIds(request: Request): boolean {
     return this.wantsShortReplies || this.isRisky(request);
-  }
-
-  /** The node ID, which markers read from now on. Undefined while it is unknown, or being changed. */
-  anchorOn(anchor: Anchor | undefined): void {
-    this.anchor = anchor;
   }
 
   /** Runs work that neither a change nor the heartbeat may fall into. */
@@ -225,55 +169,6 @@ export class Session extends Encoder {
     throw unsupported(this.obstacle(request, modes) ?? '');
   }
 
-  /** For the console alone. It takes its turn like any request, and is never repeated. */
-  async exchangeRaw(
-    message: Buffer,
-    shown: string,
-    {
-      decoded,
-      confidential,
-      isRead,
-    }: { decoded?: string; confidential: boolean; isRead?: boolean },
-  ): Promise<Answer | undefined> {
-    await this.sole.admit(message);
-    const onSend = (): void => this.options.trace?.('sent', shown, { decoded, typed: true });
-    const timing = {
-      timeoutMs: this.options.timeoutMs,
-      changes: !isRead,
-      selfChecked: true,
-      confidential,
-    };
-    return this.carry(message, timing, () => true, onSend);
-  }
-
-  /**
-   * Sends a read once, and gives the reply as it came. A printed one may hold stale bytes of the
-   * device's buffer, so only its status is traced.
-   */
-  peek(message: Buffer): Promise<Buffer | undefined> {
-    return this.turns.request(async () => {
-      const { timeoutMs, trace } = this.options;
-      const answer = await this.carry(
-        message,
-        { timeoutMs, patienceMs: timeoutMs * PATIENCE.read, selfChecked: true },
-        () => true,
-        () => trace?.('sent', showMessage(message)),
-      );
-      if (answer) trace?.('received', showMessage(answer.raw, true));
-      return answer?.raw;
-    });
-  }
-
-  /** The bytes that the latest reply came as, for passing it on. */
-  bytesOf(reply: Reply): Buffer | undefined {
-    return this.lastAnswer?.reply === reply ? this.lastAnswer.raw : undefined;
-  }
-
-  /** Whether no request has been answered since the one that gave these bytes. */
-  isLatest(raw: Buffer): boolean {
-    return this.lastAnswer?.raw === raw;
-  }
-
   /** Gives a promise while other work has the link. */
   letOthersGo(): Promise<unknown> | undefined {
     return this.exclusive.isIdle ? this.turns.giveWay() : undefined;
@@ -305,96 +200,4 @@ export class Session extends Encoder {
     }
     return undefined;
   }
-
-  private exchange(request: Request, message: Buffer, timing: Timing): Promise<Reply | undefined> {
-    return this.turns.request(() => this.exchangeTraced(request, message, timing));
-  }
-
-  private async exchangeTraced(
-    request: Request,
-    message: Buffer,
-    timing: Timing,
-  ): Promise<Reply | undefined> {
-    const { trace } = this.options;
-    const binary = modeOf(message) === 'binary';
-    const answer = await this.carry(
-      message,
-      timing,
-      (reply) => suits(reply, request),
-      () =>
-        trace?.('sent', showRequest(message, request, this.isPrivate), {
-          decoded: binary ? decodedRequest(request, this.isPrivate) : undefined,
-        }),
-    );
-    if (answer && binary && this.traits.binary === 'printed') {
-      // Stale bytes of the device's buffer follow the status.
-      trace?.('received', showMessage(answer.raw, true));
-      return { mode: 'binary', status: answer.reply.status };
-    }
-    if (answer && trace) {
-      const text = showReply(answer.raw, answer.reply, request, this.isPrivate);
-      trace('received', text, { decoded: binary ? decodedReply(answer.reply, text) : undefined });
-    }
-    const lacksPacket =
-      answer &&
-      !timing.changes &&
-      this.conversation.link.mayLackPacket?.(answer.raw) &&
-      mayBeMisread(request, answer.reply, this.readsExactly);
-    return lacksPacket
-      ? { ...answer.reply, payload: undefined, malformed: PART_LOST }
-      : answer?.reply;
-  }
-
-  private async carry(
-    message: Buffer,
-    timing: Timing,
-    isWanted: (reply: Reply) => boolean,
-    onSend: () => void,
-  ): Promise<Answer | undefined> {
-    const { route } = this.options;
-    this.activity.begin(timing.changes);
-    let reply: Reply | undefined;
-    const exchange = this.exchangeOf(message, timing, onSend);
-    exchange.accepts = (received) => {
-      reply = decodeReply(received, this.dialect);
-      const stranger =
-        route && reply?.node && reply.node.toUpperCase() !== route.node.toUpperCase();
-      return reply !== undefined && !stranger && isWanted(reply);
-    };
-    const raw = await this.conversation.exchange(exchange);
-    this.activity.end(timing.changes, !!raw && !!reply);
-    this.sole.noteExchange(timing.changes ?? false);
-    if (!raw || !reply) return undefined;
-    return (this.lastAnswer = { raw, reply });
-  }
-
-  private exchangeOf(message: Buffer, timing: Timing, onSend?: () => void): Exchange {
-    const { trace } = this.options;
-    // Spelt out, as spreading costs a tenth of a read.
-    return {
-      message,
-      timeoutMs: timing.timeoutMs,
-      patienceMs: timing.patienceMs,
-      changes: timing.changes,
-      confidential: timing.confidential,
-      selfChecked: timing.selfChecked,
-      accepts: undefined,
-      isComplete: this.isComplete,
-      nextMarker: this.nextMarker,
-      onMarkerReply: this.traceMarkerReply,
-      onSend:
-        trace && ((sent) => (sent === message ? onSend?.() : trace('sent', showMessage(sent)))),
-    };
-  }
-
-  private readonly isComplete: Exchange['isComplete'] = (received) =>
-    replyCompleteness(received, this.dialect);
-
-  private readonly nextMarker = (sequence: number): Marker | undefined =>
-    this.anchor && markerFor(this, this.anchor, sequence);
-
-  private readonly traceMarkerReply = (reply: Buffer): void => {
-    const isPrinted = this.traits.binary === 'printed' && modeOf(reply) === 'binary';
-    this.options.trace?.('received', showMessage(reply, isPrinted));
-  };
 }
