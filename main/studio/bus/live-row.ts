@@ -133,24 +133,19 @@ export class LiveRow {
 
   /** Whether `shown` is new. Out of sight, it is worked out only now and then, or if it has news. */
   redraw(isInSight: boolean): boolean {
-    const { member, watch, likeness } = this;
-    const device = this.device?.info;
-    const { lastSeen } = member;
-    const absence =
-      lastSeen && !this.shown.status ? describeAbsence(lastSeen) : t`It has left the bus.`;
-    const failure = this.hasLeft ? absence : this.failure?.message;
+    const { member, device, watch, likeness } = this;
+    const link = device?.link.state;
+    const failure = this.hasLeft ? this.absence : this.failure?.message;
     const age = (scope: 'all' | 'faults'): number => watch?.live.ageMs(scope) ?? 0;
     const isOverdue = this.isBusy && Date.now() - this.askedAt > OLD_MS.unanswered;
-    const isStale =
-      device?.link !== 'online' || !!failure || isOverdue || age('faults') > OLD_MS.faults;
-    const known = device?.identity ?? this.shown.identity ?? member.identity;
+    const isStale = link !== 'online' || !!failure || isOverdue || age('faults') > OLD_MS.faults;
+    const known = device?.connection.device.identity ?? this.shown.identity ?? member.identity;
     // Out of touch, it may have been updated.
-    const isInTouch = device?.link === 'online' && !this.hasLeft && !this.hasRestarted;
+    const isInTouch = link === 'online' && !this.hasLeft && !this.hasRestarted;
     const identity = known && { ...known, firmware: isInTouch ? known.firmware : undefined };
     // With no node left, it is rather the adapter or the cable that is missing.
-    const isMissing = this.hasLeft && lastSeen !== undefined;
-    const facts = { ...member, identity, device, failure, isStale, isMissing, likeness };
-    const news = [member.busAddress, member.problem, device?.id, device?.link, failure, isStale];
+    const isMissing = this.hasLeft && member.lastSeen !== undefined;
+    const news = [member.busAddress, member.problem, device?.id, link, failure, isStale];
     const key = JSON.stringify([
       news,
       identity,
@@ -164,7 +159,8 @@ export class LiveRow {
     if (key === this.drawn.key && !isInSight && isRecent) return false;
     this.drawn = { key, at: Date.now() };
     this.shown = {
-      ...facts,
+      ...member,
+      ...{ identity, device: device?.info, failure, isMissing, likeness },
       conformity: this.conformity,
       // A fault stands until it is seen to go, also across a reconnect.
       status: watch?.live.status ?? this.shown.status,
@@ -173,6 +169,11 @@ export class LiveRow {
       takesFirmware: takesFirmware(watch?.nodes),
     };
     return true;
+  }
+
+  private get absence(): string {
+    const { lastSeen } = this.member;
+    return lastSeen && !this.shown.status ? describeAbsence(lastSeen) : t`It has left the bus.`;
   }
 
   private get isFree(): boolean {
