@@ -1,6 +1,7 @@
 import { t } from '../../shared/language/english';
 import { didYouMean, nearestName } from '../../shared/nearest-name';
 import { nameOf, parentOf } from '../../shared/tree';
+import { IN_PLAIN_WORDS } from '../files/schema-words';
 import { ENTRY_KEYS, KEYS_OF_OBJECTS, KEYS_OF_PROFILES, type Place } from './entry';
 import { entrySchema } from './entry-schema';
 import type { Keys, LocatedJson } from './located-json';
@@ -44,7 +45,8 @@ function strayKeys({ path, keys, fields, strays }: Place): Slip[] {
 
 function wrongFields(source: LocatedJson, place: Place): Slip[] {
   const { path, keys } = place;
-  const slips = (entrySchema.safeParse(place.fields).error?.issues ?? []).map((issue): Slip => {
+  const { error } = entrySchema.safeParse(place.fields, IN_PLAIN_WORDS);
+  const slips = (error?.issues ?? []).map((issue): Slip => {
     const key = String(issue.path[0]);
     const text = `${t`"${key}" of ${path}`}: ${issue.message}.`;
     // Metadata files were free to use these keys for something else.

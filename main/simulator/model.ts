@@ -1,5 +1,6 @@
 import { StudioError } from '../../shared/errors';
 import { t } from '../../shared/language/english';
+import { IN_PLAIN_WORDS } from '../files/schema-words';
 import { BUILT_IN_JSON } from './built-in-models';
 import { buildTree } from './format/build-tree';
 import { checkBehaviours } from './format/check-behaviours';
@@ -29,7 +30,7 @@ export function parseModel(json: unknown, source: string): Model {
 }
 
 function compile(json: unknown, source: string): Model {
-  const parsed = modelSchema.safeParse(json);
+  const parsed = modelSchema.safeParse(json, IN_PLAIN_WORDS);
   if (!parsed.success) {
     const [issue] = parsed.error.issues;
     const keys = (issue?.path ?? []).filter((key) => key !== 'objects' && key !== 'children');

@@ -17,6 +17,7 @@ const choosing = defineTask();
 
 export function LanguageDialog(): ReactNode {
   const before = usePreferences(({ studioLanguage = '' }) => studioLanguage);
+  const hasTitleLanguage = usePreferences(({ language }) => language !== undefined);
   const [language, setLanguage] = useState(before);
   const { running, error } = choosing.use('');
   // The page is loaded anew, and a typed number might mean another in the new language.
@@ -27,7 +28,7 @@ export function LanguageDialog(): ReactNode {
     ...(import.meta.env.DEV || before === PSEUDO ? [{ value: PSEUDO, label: PSEUDO }] : []),
   ];
   const choose = async (): Promise<void> => {
-    if (language === before) return closeOverlay();
+    if (language === before && !hasTitleLanguage) return closeOverlay();
     await studio.call('setStudioLanguage', { studioLanguage: language || undefined });
     reloadPage();
   };
@@ -42,7 +43,7 @@ export function LanguageDialog(): ReactNode {
     >
       <SelectField
         label={t`Language of the studio`}
-        hint={t`Numbers and dates follow it. Files do not. All but English is model-translated.`}
+        hint={t`Numbers, dates and reports follow it; backups and tables do not. All but English is model-translated.`}
         autoFocus
         value={language}
         options={options}

@@ -72,7 +72,7 @@ describe('a recipe', () => {
     ['- set: { a: "{date" }', /brace is not closed/],
     ['- set: { "{date}": 1 }', /path cannot hold a placeholder/],
     ['- set: { pNodeID: X }', /cannot change the node ID/],
-    ['- set: { a: 1, a: 2 }', /unique/],
+    ['- set: { a: 1, a: 2 }', /key is given twice/],
     ['- set: { a: !!js/function "f" }', /tag/],
     ['- exec: { path: xAuth, args: [x] }', /Use a login step/],
     ['- prompt: { text: x, as: y, pattern: "(" }', /regular expression/],

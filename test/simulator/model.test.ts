@@ -13,8 +13,8 @@ const byte = { type: 'u8' };
 
 describe('a bad model', () => {
   it.each<[object, string]>([
-    [{ G: { children: { sA: { type: 'u7' } } } }, 'G/sA/type: Invalid option'],
-    [{ sA: { type: 'u8', vlaue: 1 } }, 'sA: Unrecognized key: "vlaue"'],
+    [{ G: { children: { sA: { type: 'u7' } } } }, 'G/sA/type: expected one of "'],
+    [{ sA: { type: 'u8', vlaue: 1 } }, 'sA: the key "vlaue" is not known'],
     [{ sA: { value: 1 } }, 'sA: give it a "type"'],
     [{ sA: { type: 'u8', value: 256 } }, 'sA: 256 is not a valid u8'],
     [{ sA: { type: 'u64', value: 2 ** 60 } }, 'is not a valid u64'],
@@ -44,7 +44,7 @@ describe('a bad model', () => {
 
   it.each<[unknown, string]>([
     [null, 'my.json is not a valid device model'],
-    [{ dialect: 'v9', objects: {} }, 'dialect: Invalid option'],
+    [{ dialect: 'v9', objects: {} }, 'dialect: expected one of "v0.3", "v0.4"'],
     [
       { dialect: 'v0.6', objects: {}, reports: [{ path: 'mLive' }] },
       'reports: there is no "mLive"',

@@ -10,6 +10,7 @@ import { DIALECT_IDS, ITEM_CLASSES, nameOf } from '../../../shared/tree';
 import { badFile } from '../file-errors';
 import { parseJsonFile } from '../parse-json';
 import { readTextFile } from '../read-text';
+import { IN_PLAIN_WORDS } from '../schema-words';
 import { fromPlainJson, fromTypedJson } from './value-json';
 import { BACKUP_FORMAT, BACKUP_VERSION } from './write-backup';
 
@@ -218,7 +219,7 @@ function validate<T>(
   file: string,
   placeOf: (key: string) => string,
 ): T {
-  const result = schema.safeParse(json);
+  const result = schema.safeParse(json, IN_PLAIN_WORDS);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   const place = placeOf(issue?.path.join('.') ?? '');

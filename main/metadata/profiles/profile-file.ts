@@ -1,7 +1,9 @@
+import type { z } from 'zod';
 import { t } from '../../../shared/language/english';
 import { didYouMean } from '../../../shared/nearest-name';
 import type { Rule } from '../../../shared/profile/profile';
 import { isWithin } from '../../../shared/tree';
+import { IN_PLAIN_WORDS, isMissing } from '../../files/schema-words';
 import { checkEntries } from '../check-entries';
 import { isObject, placesIn, type Place } from '../entry';
 import { LocatedJson, type Keys } from '../located-json';
@@ -12,7 +14,7 @@ import { keysAllowedAt, profileSchema } from './schema';
 import { checkSetup } from './setup-schema';
 
 // eslint-disable-next-line lingui/no-unlocalized-strings -- a file's content
-const WRAPPED = '{"profile": 1, "fits": {"type": "…"}, "items": its content}';
+const WRAPPED = '{"profile": 1, "fits": {"type": "…"}, "items": …}';
 
 export interface ProfileFile {
   stated: StatedProfile;
@@ -27,7 +29,10 @@ export function isProfile(json: unknown): boolean {
 export function parseProfile(text: string, file: string, name: string): ProfileFile {
   const source = new LocatedJson(text, file);
   if (isProfile(source.json)) return readProfile(source, name);
-  throw source.problem([], t`This is no profile. A metadata file becomes one as ${WRAPPED}.`);
+  throw source.problem(
+    [],
+    t`This is no profile. A metadata file becomes one as ${WRAPPED}, with its content as the items.`,
+  );
 }
 
 /** A profile guards a unit unasked, so every mistake in it is an error, with its line. */
@@ -52,7 +57,7 @@ export function readProfile(source: LocatedJson, name: string): ProfileFile {
 }
 
 function validate(source: LocatedJson): StatedProfile {
-  const { data, error } = profileSchema.safeParse(source.json);
+  const { data, error } = profileSchema.safeParse(source.json, IN_PLAIN_WORDS);
   if (data) return data;
   // A misspelt key is also a missing one, and is the better clue.
   for (const issue of error.issues) {
@@ -61,11 +66,10 @@ function validate(source: LocatedJson): StatedProfile {
     const hint = didYouMean(key, keysAllowedAt(issue.path));
     throw source.problem([...issue.path, key], t`"${key}" is not a known key here.` + hint);
   }
-  const { path = [], message = '' } = error.issues[0] ?? {};
-  const key = String(path.findLast((it) => typeof it === 'string'));
-  // eslint-disable-next-line lingui/no-unlocalized-strings -- zod's words
-  const isMissing = message.endsWith('received undefined');
-  throw source.problem(path, isMissing ? t`"${key}" is missing.` : `"${key}": ${message}.`);
+  const [issue] = error.issues as [z.core.$ZodIssue];
+  const key = String(issue.path.findLast((it) => typeof it === 'string'));
+  const text = isMissing(issue) ? t`"${key}" is missing.` : `"${key}": ${issue.message}.`;
+  throw source.problem(issue.path, text);
 }
 
 function checkReferences(source: LocatedJson, stated: StatedProfile, places: Place[]): void {

@@ -3,6 +3,8 @@ import type { z } from 'zod';
 import { StudioError, messageOf } from '../../../shared/errors';
 import { t } from '../../../shared/language/english';
 import { badFile } from '../../files/file-errors';
+import { IN_PLAIN_WORDS, isMissing } from '../../files/schema-words';
+import { YAML_ERRORS } from './yaml-errors';
 
 export type Place = PropertyKey[];
 
@@ -64,7 +66,10 @@ export class YamlSource {
     if (error?.code === 'RESOURCE_EXHAUSTION') {
       throw badFile(file, t`It is nested too deeply. Check that it is the right file.`);
     }
-    if (error) this.reportLine(this.lines.linePos(error.pos[0]).line, `${error.message}.`);
+    if (error) {
+      const { line } = this.lines.linePos(error.pos[0]);
+      this.reportLine(line, YAML_ERRORS[error.code] ?? `${error.message}.`);
+    }
     visit(document, {
       Scalar: (_, node) => {
         // As numbers, 007, 1.10 and 9007199254740993 would all change.
@@ -103,13 +108,13 @@ export class YamlSource {
 
   /** Gives undefined, and reports why, if the data at `place` does not fit. */
   parse<T>(schema: z.ZodType<T>, data: unknown, place: Place): T | undefined {
-    const result = schema.safeParse(data, { reportInput: true });
+    const result = schema.safeParse(data, IN_PLAIN_WORDS);
     for (const issue of result.error?.issues ?? []) {
       const at = [...place, ...issue.path];
       const key = at.findLast((part) => typeof part === 'string');
       if (issue.code === 'unrecognized_keys') {
         for (const extra of issue.keys) this.report([...at, extra], t`"${extra}" is unknown here.`);
-      } else if (issue.input === undefined && issue.code === 'invalid_type') {
+      } else if (isMissing(issue)) {
         this.report(at, t`"${key}" is missing.`);
       } else {
         this.report(at, `${key ?? t`This is no recipe`}: ${issue.message.replace(/\.?$/, '.')}`);
