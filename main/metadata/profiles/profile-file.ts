@@ -13,7 +13,6 @@ import { referencesIn, sectionsOf } from './references';
 import { keysAllowedAt, profileSchema } from './schema';
 import { checkSetup } from './setup-schema';
 
-// eslint-disable-next-line lingui/no-unlocalized-strings -- a file's content
 const WRAPPED = '{"profile": 1, "fits": {"type": "…"}, "items": …}';
 
 export interface ProfileFile {

@@ -139,7 +139,7 @@ export class LiveRow {
     const age = (scope: 'all' | 'faults'): number => watch?.live.ageMs(scope) ?? 0;
     const isOverdue = this.isBusy && Date.now() - this.askedAt > OLD_MS.unanswered;
     const isStale = link !== 'online' || !!failure || isOverdue || age('faults') > OLD_MS.faults;
-    const known = device?.connection.device.identity ?? this.shown.identity ?? member.identity;
+    const known = device?.identity ?? this.shown.identity ?? member.identity;
     // Out of touch, it may have been updated.
     const isInTouch = link === 'online' && !this.hasLeft && !this.hasRestarted;
     const identity = known && { ...known, firmware: isInTouch ? known.firmware : undefined };
