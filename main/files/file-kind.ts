@@ -7,7 +7,7 @@ export const isZip = (bytes: Buffer): boolean => bytes.toString('latin1', 0, 4) 
 export const SAVE_AS = t`Save it as xlsx or CSV.`;
 export const COPY_TABLE = t`Copy its table into a spreadsheet, and save that as xlsx or CSV.`;
 const [FENCE, REPLY] = ['```', ':85 {…}'];
-export const FENCED = t`This is Markdown, as copied from a chat. Remove its lines that start with ${FENCE}.`;
+const FENCED = t`This is Markdown, as copied from a chat. Remove its lines that start with ${FENCE}.`;
 const AS_DUMP = t`Save the dump as raw binary, Intel HEX or S-records.`;
 const AS_SETTINGS = t`Give the settings as JSON, or as a table of paths and values.`;
 
@@ -85,4 +85,11 @@ export function refuseOtherKinds(bytes: Buffer, file: string): void {
 export function refuseOtherText(text: string, file: string): void {
   const kind = kindOf(BY_TEXT, text.slice(0, 2048));
   if (kind) throw badFile(file, kind);
+}
+
+/** For a file in a format with a grammar, whose parser would give no useful clue for these two. */
+export function refuseBlankOrFenced(text: string, file: string): void {
+  if (text.trim() === '')
+    throw badFile(file, t`The file is empty. Check that it is the right one.`);
+  if (/^\s*```/.test(text)) throw badFile(file, FENCED);
 }

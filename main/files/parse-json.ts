@@ -2,7 +2,7 @@ import jsonc from 'jsonc-parser';
 import { LosslessNumber } from 'lossless-json';
 import { t } from '../../shared/language/english';
 import { badFile } from './file-errors';
-import { FENCED } from './file-kind';
+import { refuseBlankOrFenced } from './file-kind';
 
 const MAX_DEPTH = 64;
 const MAX_JSON_VALUES = 2_000_000;
@@ -79,9 +79,7 @@ function checkDepth(depth: number, file: string): void {
 
 /** In one pass and without a syntax tree, which takes forty times the memory of the text. */
 function build(text: string, file: string, visit?: (member: JsonMember) => void): unknown {
-  if (text.trim() === '')
-    throw badFile(file, t`The file is empty. Check that it is the right one.`);
-  if (/^\s*```/.test(text)) throw badFile(file, FENCED);
+  refuseBlankOrFenced(text, file);
   const top: Container = { values: [], line: 0 };
   const open: Container[] = [];
   /** The lines of the keys in the open objects. */

@@ -97,6 +97,13 @@ describe('a recipe', () => {
     await expect(loading).rejects.toThrow(/line 3: /);
   });
 
+  it.each([
+    ['\n', /The file is empty/],
+    [`\`\`\`yaml\nrecipe: 1\nname: x\nsteps:\n${LOGIN}\n\`\`\``, /Markdown, as copied from a chat/],
+  ])('is refused as a whole if it reads %j', async (text, reason) => {
+    await expect(loadRecipe(recipeFile([], '', { 'recipe.yaml': text }))).rejects.toThrow(reason);
+  });
+
   it('is refused if it is newer, or a result is used before its step', async () => {
     const newer = recipeFile([], '', { 'recipe.yaml': `recipe: 2\nname: x\nsteps:\n${LOGIN}` });
     await expect(loadRecipe(newer)).rejects.toThrow(/line 1: .*"recipe: 1"/);

@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import { StudioError, messageOf } from '../../../shared/errors';
 import { t } from '../../../shared/language/english';
 import { badFile } from '../../files/file-errors';
+import { refuseBlankOrFenced } from '../../files/file-kind';
 import { IN_PLAIN_WORDS, isMissing } from '../../files/schema-words';
 import { YAML_ERRORS } from './yaml-errors';
 
@@ -59,6 +60,7 @@ export class YamlSource {
         t`It is larger than ${MAX_LENGTH / 1024} KiB. Put long lists of settings in a file that a restore step names.`,
       );
     }
+    refuseBlankOrFenced(text, file);
     const plain = plainText(text);
     // Pretty errors quote the line, which may hold a secret.
     const document = parseDocument(plain, { lineCounter: this.lines, prettyErrors: false });
