@@ -16,7 +16,7 @@ export async function diff(
   if (!Array.isArray(sides) || sides.length < 2)
     throw new StudioError('usage', 'Give a list of two or more files, addresses or devices.');
   const { sources, warnings: ofFiles } = await sourcesOf(options);
-  const { rows, passedOver, warnings, complete } = await diffSides(
+  const { rows, passedOver, knownToDiffer, warnings, complete } = await diffSides(
     sources,
     sides.map(sideOf),
     options,
@@ -34,6 +34,7 @@ export async function diff(
     differences,
     same: rows.length - differences.length,
     passedOver,
+    knownToDiffer,
     warnings: [...ofFiles, ...warnings],
   };
 }

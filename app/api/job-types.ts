@@ -189,6 +189,8 @@ export interface DiffResult {
   same: number;
   /** What could be written, was not compared, and differs or may. */
   passedOver: string[];
+  /** Those of them that were seen to differ. */
+  knownToDiffer: string[];
   warnings: string[];
 }
 

@@ -26,6 +26,8 @@ export interface Comparison {
   ignored: number;
   /** What could be written, is not compared, and differs or may: a side has left it out as a secret. */
   passedOver: string[];
+  /** Those of them that were seen to differ. */
+  knownToDiffer: string[];
   /** Those of them that are IDs without a name, and so may be settings. */
   unnamed: string[];
   /** Items that one side has, and the others, being tables or the like, do not name. */
@@ -77,6 +79,7 @@ export function compareBackups(
     rows: [],
     ignored: 0,
     passedOver: [],
+    knownToDiffer: [],
     unnamed: [],
     leftOut: 0,
   };
@@ -97,7 +100,7 @@ export function compareBackups(
       if (disagree) comparison.ignored++;
       const mayBeWritten = present.some((item) => item.class !== 'read-only');
       if (disagree && mayBeWritten && !hasRole(path, 'unique', 'convention'))
-        comparison.passedOver.push(path);
+        comparison.knownToDiffer.push(path);
       if (disagree && isUnnamed({ path })) comparison.unnamed.push(path);
       continue;
     }
@@ -125,7 +128,7 @@ export function compareBackups(
   }
   const unsaved = backups.flatMap(secretsLeftOut).filter((path) => isSelected(path, only));
   const compared = byPath(comparison.rows);
-  comparison.passedOver = [...new Set([...comparison.passedOver, ...unsaved])].filter(
+  comparison.passedOver = [...new Set([...comparison.knownToDiffer, ...unsaved])].filter(
     (path) => !compared.has(path),
   );
   return comparison;

@@ -72,6 +72,17 @@ it('calls nothing the same that it has not compared', async () => {
   expect((await diff('path,value\nMeas/rPackVoltage_V,1', unit)).complete).toBe(false);
 });
 
+it('tells what it has seen differ from a secret that it has not seen', async () => {
+  const [address, secret] = ['Networking/pCANNodeAddr', 'Networking/sWiFiPassword'];
+  const at = (value: Value): Backup => ({
+    ...unit,
+    items: [...unit.items, { path: address, value, title: '', class: 'per-unit' }],
+  });
+  const { passedOver, knownToDiffer } = await diff(at(f32(1)), at(f32(2)));
+  expect(knownToDiffer).toEqual([address]);
+  expect(passedOver).toEqual(expect.arrayContaining([address, secret]));
+});
+
 it('marks the elements of a list that differ, in the reports too', async () => {
   const list = (...numbers: number[]) => holding(LIST, array(numbers.map((it) => f32(it))));
   const { sides, differing } = await diff(list(1, 2, 3), list(1, 5, 3), list(1, 2, 3, 4));

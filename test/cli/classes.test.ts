@@ -42,7 +42,8 @@ it('a restore that leaves all out fails, until the class is corrected for the pr
   expect([refused.status, dry.status]).toEqual([1, 1]);
   expect(refused.out).toMatch(/Config\/Mode +runtime, as nothing tells what it is/);
   expect(refused.out + refused.err).toContain('as all is left out: Config/Mode.');
-  expect(diff.out).toContain('not known to be the same: Config/Mode.');
+  expect(diff.out).toContain('Different, but not counted: Config/Mode.');
+  expect(diff.out).not.toContain('not known to be the same');
 
   const once = await restore(' --class Config/Mode=setting');
   expect([once.status, (await restore()).status]).toEqual([0, 1]);

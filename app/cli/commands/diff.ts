@@ -57,6 +57,7 @@ export async function run(first: string, others: string[], options: Options): Pr
       same: comparison.rows.length - differences.length,
       columns: sides.map(({ backup }) => backup.excerpt?.column ?? null),
       passedOver: comparison.passedOver,
+      knownToDiffer: comparison.knownToDiffer,
       warnings,
       complete,
       movedAside,
@@ -68,7 +69,7 @@ export async function run(first: string, others: string[], options: Options): Pr
 }
 
 function printComparison(
-  { sides, rows, ignored, leftOut, passedOver, complete }: Diff,
+  { sides, rows, ignored, leftOut, passedOver, knownToDiffer, complete }: Diff,
   differences: number,
   total: number,
 ): void {
@@ -86,8 +87,10 @@ function printComparison(
     print(
       `Not counted: ${counted(ignored, 'difference')} in other classes of item; --all shows them.`,
     );
-  if (passedOver.length > 0)
-    print(`Not compared, and not known to be the same: ${passedOver.join(', ')}.`);
+  if (knownToDiffer.length > 0) print(`Different, but not counted: ${knownToDiffer.join(', ')}.`);
+  const unknown = passedOver.filter((path) => !knownToDiffer.includes(path));
+  if (unknown.length > 0)
+    print(`Not compared, and not known to be the same: ${unknown.join(', ')}.`);
   if (leftOut > 0) print(`Not compared: ${counted(leftOut, 'item')} that the file does not name.`);
 }
 
