@@ -206,7 +206,7 @@ class Call {
       undoFile: moved.length > 0 || !isKnown ? undo.file : undefined,
     };
     if (!this.options.unrecorded && moved.length > 0)
-      await recordWrite(this.change, { ...report, outcomes: [] }, undo, plan.target.path);
+      await recordWrite(this.change, { ...report, outcomes: [] }, undo, plan);
     return { failed: false, ...this.answer, ...report };
   }
 

@@ -5,6 +5,7 @@ import { mayHaveChanged, wordStoring, type WriteResult } from '../../shared/outc
 import { toTypedJson } from '../files/backup-format/value-json';
 import { addLine, historyFileOf } from './history-file';
 import type { ChangePlan } from './plan';
+import type { CallPlan } from './plan-call';
 import type { Undo } from './undo';
 
 /** Adds a line to the unit's history, or else a caution to the result. Tells the device's listeners. */
@@ -12,7 +13,7 @@ export async function recordWrite(
   plan: ChangePlan,
   result: WriteResult,
   undo: Undo,
-  call?: string,
+  call?: Pick<CallPlan, 'target' | 'effect'>,
 ): Promise<void> {
   const { storing, undoFile, interruption } = result;
   const changed = changesOf(plan, result);
@@ -20,7 +21,7 @@ export async function recordWrite(
     time: new Date().toISOString(),
     isRestore: plan.isRestore,
     isSetup: plan.options.isSetup,
-    call,
+    call: call?.target.path,
     wasCutOff: interruption !== undefined,
     storing,
     changes: changed,
@@ -38,7 +39,7 @@ export async function recordWrite(
     const problem = await addLine(historyFileOf(device.identity), line, new Date(write.time));
     if (problem) result.cautions.push(problem);
   }
-  device.emit('written', write);
+  device.emit('written', write, call?.effect);
 }
 
 function changesOf(plan: ChangePlan, { outcomes, moved }: WriteResult): PastChange[] {

@@ -4,7 +4,13 @@ import { StudioError } from '../../shared/errors';
 import type { PastWrite } from '../../shared/history';
 import { t } from '../../shared/language/english';
 import type { CallResult, LinkState } from '../../shared/outcome';
-import { ROOT, type FunctionNode, type Identity, type ItemNode } from '../../shared/tree';
+import {
+  ROOT,
+  type Effect,
+  type FunctionNode,
+  type Identity,
+  type ItemNode,
+} from '../../shared/tree';
 import { asStrings, type Value } from '../../shared/value';
 import type { Dialect } from '../protocol/dialect';
 import type { Request } from '../protocol/message';
@@ -39,7 +45,8 @@ interface DeviceEvents extends BroadcastEvents {
   /** The link has shown that the node started anew. */
   restart: [];
   /** A job of writes has ended. */
-  written: [write: PastWrite];
+  /** `effect` is that of the function that made the changes, if it is known. */
+  written: [write: PastWrite, effect?: Effect];
 }
 
 /** A connected node. Get one from `connect`. */

@@ -96,6 +96,17 @@ test('a value stays unstored for as long as the firmware logs a failure', async 
   expect((await info()).standing?.unstored).toMatchObject([{ items: [{ title: 'Capacity' }] }]);
 });
 
+test('a preset replaces a written value, which is no loss', async () => {
+  await open('sim:libresolar-bms');
+  await write({ 'Conf/sCellOvervoltage_V': '3.6', 'Conf/sNominalCapacity_Ah': '80' });
+  await app.client.call('callFunction', { deviceId, path: 'Conf/xPresetLFP', args: ['80'] });
+  await app.client.call('readTree', { deviceId });
+  expect((await info()).standing).toMatchObject({
+    lost: [],
+    watched: ['Conf/sNominalCapacity_Ah'],
+  });
+});
+
 test('says on connecting that an earlier write was not stored, and stores it', async () => {
   const connection = await openConnection('sim:bms');
   await setValues(connection, [{ path: 'Conf/sCapacity_Ah', text: '300' }], { store: false });

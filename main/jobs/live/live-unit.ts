@@ -290,8 +290,8 @@ export class LiveUnit extends Unit {
       this.trials.doubt();
       this.announce();
     });
-    device.on('written', (write) => {
-      this.written.note(write, this.items, this.metadata.profile?.storing);
+    device.on('written', (write, effect) => {
+      this.written.note(write, this.items, this.metadata.profile?.storing, effect);
       if (this.trials.isWriting) return;
       this.trials.noteOther(write);
       const paths = write.changes.map(({ path }) => path);

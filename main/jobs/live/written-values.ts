@@ -8,7 +8,7 @@ import type { StoringFacts } from '../../../shared/profile/profile';
 import { storedBy } from '../../../shared/profile/storing';
 import { explain } from '../../../shared/reasons';
 import { hasRole } from '../../../shared/roles';
-import type { DescribedItem, DescribedNode } from '../../../shared/tree';
+import type { DescribedItem, DescribedNode, Effect } from '../../../shared/tree';
 import { array, string, type Value } from '../../../shared/value';
 import { settingsIn } from '../../status/last-backup';
 
@@ -56,7 +56,12 @@ export class WrittenValues {
     };
   }
 
-  note(write: PastWrite, items: Map<string, DescribedItem>, facts?: StoringFacts): void {
+  note(
+    write: PastWrite,
+    items: Map<string, DescribedItem>,
+    facts?: StoringFacts,
+    effect?: Effect,
+  ): void {
     const { state } = write.storing;
     const reason = explain(write.storing.reasons);
     this.noteStoring(write.storing);
@@ -66,8 +71,8 @@ export class WrittenValues {
       const item = items.get(path);
       if (item && after) items.set(path, { ...item, value: after });
       const entry = this.entries.get(path);
-      // A function that moves a written value has lost it, where a later write replaces it.
-      if (write.call && entry?.after && after) {
+      // A write or a preset replaces a written value. Any other function that moves it has lost it.
+      if (write.call && effect !== 'changes' && entry?.after && after) {
         entry.held = sameValue(entry.after, after) ? undefined : after;
         continue;
       }
