@@ -15,3 +15,10 @@ export const element = (name: string, text: string | undefined, style?: string):
 /** The lines to sign on. */
 export const signatures = (signer: string, { say }: Voice): string =>
   [signer, say(t`Date`), say(t`Signature`)].map((text) => element('span', text)).join('');
+
+export function table(rows: string[][], style: string, headings: string[] = []): string {
+  const row = (cells: string[], name: string): string =>
+    `<tr>${cells.map((cell) => element(name, cell)).join('')}</tr>\n`;
+  const head = headings.length > 0 ? `<thead>${row(headings, 'th')}</thead>` : '';
+  return `<table class="${style}">${head}${rows.map((cells) => row(cells, 'td')).join('')}</table>`;
+}

@@ -1,7 +1,5 @@
 import { safeFileName } from '../../shared/backup';
-import { groupBy } from '../../shared/collections';
 import { summaryOf } from '../../shared/diagnosis';
-import { roundingNote } from '../../shared/format-value';
 import { unitName } from '../../shared/labels';
 import { t } from '../../shared/language/english';
 import { hasRole, type Role } from '../../shared/roles';
@@ -23,15 +21,14 @@ import {
   showKeyValue,
   showTime,
 } from '../../shared/status/wording';
-import { nameOf, parentOf, type DescribedItem } from '../../shared/tree';
 import { StudioError } from '../../shared/errors';
 import { writeKeepingEarlier } from '../files/keep-earlier';
-import { POLICY, element, pageStart, signatures } from '../files/report-page';
+import { POLICY, element, pageStart, signatures, table } from '../files/report-page';
 import { PLAIN_VOICE, type Voice } from '../files/voice';
 import { DIALECTS } from '../protocol/dialects';
-import { settingsIn } from './last-backup';
 import type { Inspection } from './read-status';
 import { diagnosisFor, type ReportedDiagnosis } from './report-diagnosis';
+import { LEFT_OUT, settingSection } from './report-settings';
 
 export const REPORT_EVENTS = 20;
 const REPORT_TRIPS = 5;
@@ -41,8 +38,6 @@ export interface Visit {
   start: string;
   changes: ChangedSetting[];
 }
-
-const LEFT_OUT = t`left out`;
 
 const STYLE = `
 @page { margin: 16mm }
@@ -62,16 +57,9 @@ figure { margin: 10px 0 }
 tr, figure, .verdict, .sign { break-inside: avoid }
 .verdict { margin-top: 16px; padding: 10px 14px; border: 1.5px solid #586272; border-radius: 6px }
 .verdict strong { font-size: 15px }
-.ok { border-color: #14703f } .fault { border-color: #b3261e } .fault strong { color: #b3261e }
+.ok { border-color: #14703f } .warning { border-color: #9a6200 } .fault { border-color: #b3261e } .fault strong { color: #b3261e }
 .sign { display: flex; gap: 24px; margin-top: 56px }
 .sign span { flex: 1; border-top: 1px solid; color: #586272 }`;
-
-function table(rows: string[][], style: string, headings: string[] = []): string {
-  const row = (cells: string[], name: string): string =>
-    `<tr>${cells.map((cell) => element(name, cell)).join('')}</tr>\n`;
-  const head = headings.length > 0 ? `<thead>${row(headings, 'th')}</thead>` : '';
-  return `<table class="${style}">${head}${rows.map((cells) => row(cells, 'td')).join('')}</table>`;
-}
 
 const facts = (rows: [string, string | undefined][]): string =>
   table(
@@ -181,36 +169,6 @@ function diagnosisSection({ diagnosis, chart }: ReportedDiagnosis, { say }: Voic
   ];
 }
 
-function settingSection({ nodes, items }: Inspection, { say, title }: Voice): string[] {
-  const groups = groupBy(settingsIn(items), ({ path }) => parentOf(path));
-  const titleOf = (group: string): string =>
-    group
-      .split('/')
-      .map((_, at, names) => nodes.find(({ path }) => path === names.slice(0, at + 1).join('/')))
-      .map((node) => title(node?.title ?? ''))
-      .join(' › ');
-  const valueOf = (item: DescribedItem): string => {
-    if (!isHarmless(item)) return say(LEFT_OUT);
-    if (!item.value) return say(t`could not be read`);
-    const [words, note] = [inWords(item, item.value), roundingNote(item.value)];
-    const text = isWorded(item.value) ? say(words) : words;
-    return note ? `${text} (${say(note)})` : text;
-  };
-  const tables = [...groups].flatMap(([group, settings]) => {
-    const rows = settings.map((item) => [title(item.title), valueOf(item), nameOf(item.path)]);
-    return [element('h3', group ? titleOf(group) : say(t`General`)), table(rows, 'raw')];
-  });
-  return [
-    element('h2', say(t`Settings`)),
-    element(
-      'p',
-      say(t`Passwords and keys are left out, and so is text that could be one.`),
-      'muted',
-    ),
-    ...tables,
-  ];
-}
-
 function identitySection({ status, items }: Inspection, { say }: Voice): string[] {
   const { device, label, backup } = status;
   const textOf = (role: Role): string | undefined => {
@@ -244,9 +202,13 @@ export function serviceReport(
   const { say } = voice;
   const { status } = inspection;
   const { device, label, backup, faults, warnings, caveat } = status;
+  // A battery that trips under load has no fault at rest, and must not get a green box for that.
+  const findings = diagnosed?.diagnosis.findings ?? [];
+  const tone = status.health === 'ok' && findings.length > 0 ? 'warning' : status.health;
   const remarks = [
     ...faults.map(({ text, detail }) => (detail ? `${say(text)}. ${say(detail)}` : say(text))),
     ...[warnings, caveat ?? [], status.clock ?? []].flat().map(say),
+    ...findings.map(({ text }) => `${say(t`Diagnosis`)}: ${say(text)}`),
   ];
   const title = `${say(t`Service report`)}: ${unitName(device, label)}`;
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
@@ -269,7 +231,7 @@ export function serviceReport(
       [say(t`Battery`), label?.battery],
       [say(t`Technician`), technician.trim()],
     ]),
-    `<div class="verdict ${status.health}">${element('strong', say(headlineOf(status)))}`,
+    `<div class="verdict ${tone}">${element('strong', say(headlineOf(status)))}`,
     ...remarks.map((remark) => element('p', remark)),
     '</div>',
     ...conformitySection(inspection, voice),

@@ -21,7 +21,9 @@ test('leads from a fault in the overview to its chart and its cause', async ({ s
   await page.getByRole('tab', { name: 'Overview' }).click();
   await studio.press('Service report');
   const report = await readFile(await studio.download('Save the report'), 'utf8');
-  expect(report).toMatch(/Cell 7 has .*<svg/s);
+  expect(report).toMatch(
+    /"verdict (warning|fault)">(?:(?!<\/div>).)*Diagnosis: Cell 7 has .*<svg/s,
+  );
 });
 
 test('diagnoses a saved log, and charts the trip that is clicked', async ({

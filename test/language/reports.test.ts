@@ -67,6 +67,9 @@ test("the service report is German, but for the user's and the unit's own words"
       OWN,
     ]),
   );
+  expect(german.join('\n')).toMatch(
+    /^Strom\n+Kurzschlussstrom .*^Temperatur\n+Höchste Entladetemp/ms,
+  );
   expect(english).toEqual(
     expect.arrayContaining([
       '1 active fault',
