@@ -1,6 +1,7 @@
-import { emptyBackup, toBackupItems, type RestorePlan } from '../../shared/backup';
+import { emptyBackup, toBackupItems, type PlanEntry, type RestorePlan } from '../../shared/backup';
 import { byPath } from '../../shared/collections';
 import { StudioError } from '../../shared/errors';
+import { formatShort } from '../../shared/format-value';
 import { plural, t } from '../../shared/language/english';
 import type { Profile } from '../../shared/profile/profile';
 import type { Chemistry } from '../../shared/profile/setup';
@@ -144,9 +145,19 @@ function requireWhole({ entries }: RestorePlan): void {
   ]);
 }
 
+/** Side by side, 3.3 and a held 3.3000002 would be shown with the digits that tell them apart. */
+function isOnlyNoise({ action, wanted, current, unit }: PlanEntry): boolean {
+  if (action !== 'same' || !wanted || !current) return false;
+  return formatShort(wanted, unit) === formatShort(current, unit);
+}
+
 function withWhys(plan: RestorePlan, { settings }: Derived): RestorePlan {
   const whys = new Map(settings.map(({ item, why }) => [item.path, why]));
-  const entries = plan.entries.map((entry) => ({ ...entry, why: whys.get(entry.path) }));
+  const entries = plan.entries.map((entry) => ({
+    ...entry,
+    ...(isOnlyNoise(entry) && { wanted: entry.current }),
+    why: whys.get(entry.path),
+  }));
   // What it leaves alone does not depend on the battery.
   return { ...plan, entries, onlyOnDevice: [], suggestions: [] };
 }

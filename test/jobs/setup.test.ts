@@ -5,6 +5,7 @@ import { planValues } from '../../main/change/set-values';
 import { openRestore, planRestore } from '../../main/jobs/restore';
 import { confirming, planSetup } from '../../main/jobs/setup';
 import { parseProfile } from '../../main/metadata/profiles/profile-file';
+import { formatShort } from '../../shared/format-value';
 import { hasSucceeded } from '../../shared/outcome';
 import { codesOf, explain } from '../../shared/reasons';
 import type { Battery } from '../../shared/setup/battery';
@@ -53,6 +54,14 @@ function chargerOn(volts: number, model = 'libresolar-cc', type?: string) {
       : { output: { children: { Bat_V: still(volts), Bat_A: still(0) } } },
   );
 }
+
+test('shows what is right already without the noise of a float', async () => {
+  const { node, plan } = await bmsOn(all(3.3));
+  node.poke('Conf/sBalMinVoltage_V', f32(3.3000002));
+  const { entries } = (await plan(LFP)).plan;
+  const { action, current, wanted } = entries.find((it) => it.path === 'Conf/sBalMinVoltage_V')!;
+  expect([action, formatShort(current!, 'V', wanted)]).toEqual(['same', '3.3']);
+});
 
 describe.each(['libresolar-bms', 'libresolar-bms-v23'])('%s', (model) => {
   test.each([
