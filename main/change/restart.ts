@@ -36,6 +36,18 @@ export async function restartUnit(
   target: Pick<FunctionNode, 'path' | 'id'>,
   options: RestartOptions,
 ): Promise<Restarted> {
+  try {
+    return await callAndAwait(connection, target, options);
+  } finally {
+    connection.device.isRestarting = false;
+  }
+}
+
+async function callAndAwait(
+  connection: Connection,
+  target: Pick<FunctionNode, 'path' | 'id'>,
+  options: RestartOptions,
+): Promise<Restarted> {
   const { device } = connection;
   const { conversation, traits } = device.session;
   const { lastChangeAt } = device.session.activity;
@@ -52,6 +64,7 @@ export async function restartUnit(
   await device.confirmIdentity();
   const { restarts } = device;
   const { silences } = conversation;
+  device.isRestarting = true;
   const calling = options.call?.() ?? device.call({ ...target, kind: 'function' }, []);
   const call = await calling.catch((error: unknown) => {
     if (!isSilence(error)) throw error;

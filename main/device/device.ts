@@ -44,8 +44,7 @@ interface DeviceEvents extends BroadcastEvents {
   state: [state: LinkState, reason?: string];
   /** The link has shown that the node started anew. */
   restart: [];
-  /** A job of writes has ended. */
-  /** `effect` is that of the function that made the changes, if it is known. */
+  /** A job of writes has ended. `effect` is that of the function that made them, if it is known. */
   written: [write: PastWrite, effect?: Effect];
 }
 
@@ -56,6 +55,8 @@ export class Device extends EventEmitter<DeviceEvents> {
   readonly login: Login;
   state: LinkState = 'online';
   restarts = 0;
+  /** While we wait for a restart that we have asked for, an outage is no fault of the cable. */
+  isRestarting = false;
   /** Those before it was identified tell nothing of the line: the unit may have been booting. */
   silencesAtConnect = 0;
   trustedNodeId: ItemNode | undefined;
@@ -277,7 +278,8 @@ export class Device extends EventEmitter<DeviceEvents> {
   private readonly setState = (state: LinkState, reason?: string): void => {
     if (this.state === state || this.state === 'lost') return;
     this.state = state;
-    this.emit('state', state, reason);
+    const isExpected = this.isRestarting && state !== 'online';
+    this.emit('state', state, isExpected ? t`It was asked to restart.` : reason);
   };
 
   private readonly lose = (error?: StudioError): void => {

@@ -15,6 +15,7 @@ import { Metadata } from '../../main/metadata/metadata';
 import { parseMetadata } from '../../main/metadata/metadata-file';
 import { surveyUnit } from '../../main/provision/recipe/survey-unit';
 import { warningBefore } from '../../shared/actions';
+import { StudioError } from '../../shared/errors';
 import { hasCallSucceeded, hasSucceeded } from '../../shared/outcome';
 import { bool, string } from '../../shared/value';
 import { connectAgain, held, makeNode, scratchFolder, wire, type Wiring } from '../support/bench';
@@ -169,6 +170,21 @@ it.each(['libresolar-bms', 'libresolar-cc', 'libresolar-cc-v21'])(
     expect(node.calls).toEqual([path]);
   },
 );
+
+it('does not blame the cable where a restart takes the port with it', async () => {
+  const { connection, reconnect } = await bench('libresolar-bms');
+  const { device } = connection;
+  const states: unknown[] = [];
+  device.on('state', (...state) => states.push(state));
+  await runCall(connection, 'Device/xReset', [], {
+    reconnect: () => {
+      device.session.conversation.emit('close', new StudioError('link-lost', 'Check the cable.'));
+      return reconnect();
+    },
+  });
+  expect(states).toEqual([['lost', 'It was asked to restart.']]);
+  expect(device.isRestarting).toBe(false);
+});
 
 it('lets xBoot and xWrite through only after xInit, whatever is ignored', async () => {
   const { node, connection } = await bench('bms');
