@@ -3,7 +3,7 @@ import { shareAt, type Chemistry } from './chemistry';
 import { curvesOf, type CellCurve, type Curves, type Lag } from './curves';
 import { at, clamp, greatest, least, median, scatter, spaced, sum, without } from './numbers';
 import type { Resistances } from './resistance';
-import { runsOf, type Trace } from './trace';
+import { runsOf, type Run, type Trace } from './trace';
 
 /** Of the capacity. Sound cells part by a few percent; the more the others do, the more it takes. */
 const APART = { least: 0.06, inSmallPack: 0.07, most: 0.09 };
@@ -38,6 +38,8 @@ export interface Stray {
 
 export interface Balance {
   strays: Stray[];
+  /** Cells that stood apart at a rest, which the rest of the record does not bear out. */
+  doubted: Stray[];
   /** What would have shown. */
   showsBalance: boolean;
   showsCapacity: boolean;
@@ -150,14 +152,15 @@ function strayIn(
 }
 
 /** Where too little charge has flowed to draw curves, the voltages at rest still tell a large difference. */
-function straysAtRest(trace: Trace, chemistry: Chemistry): { strays: Stray[]; isTelling: boolean } {
-  const { amps, cells, typical, idleAmps } = trace;
-  const rests = runsOf(trace, (it) => Math.abs(at(amps, it)) <= idleAmps && at(typical, it) > 0, 3);
-  const rest = rests.sort((a, b) => b.to - b.from - a.to + a.from)[0];
+function straysAtRest(
+  { cells, resolution }: Trace,
+  chemistry: Chemistry,
+  rest?: Run,
+): { strays: Stray[]; isTelling: boolean } {
   if (!rest) return { strays: [], isTelling: false };
   const indexes = spaced((rest.from + rest.to) >> 1, rest.to + 1, 50);
   const levels = cells.map(({ volts }) => median(indexes.map((it) => at(volts, it))));
-  const margin = 0.015 + trace.resolution;
+  const margin = 0.015 + resolution;
   const strays = levels.flatMap((level, cell): Stray[] => {
     const usual = median(without(levels, cell));
     const sign = Math.sign(level - usual);
@@ -195,23 +198,30 @@ export function balanceOf(
 ): Balance {
   const { capacity } = charge;
   if (trace.cells.length < 3 || !chemistry)
-    return { strays: [], showsBalance: false, showsCapacity: false };
+    return { strays: [], doubted: [], showsBalance: false, showsCapacity: false };
   const all = charge.legs
     .filter(({ ampHours }) => trace.hasDirection && Math.abs(ampHours) > 0.12 * capacity)
     .sort((a, b) => Math.abs(b.ampHours) - Math.abs(a.ampHours))
     .slice(0, MOST_LEGS)
     .flatMap((leg) => curvesOf(trace, charge, resistances, leg) ?? [])
     .filter(({ places }) => places.length >= 10);
-  const atRest = straysAtRest(trace, chemistry);
+  const { amps, typical, idleAmps } = trace;
+  const rests = runsOf(trace, (it) => Math.abs(at(amps, it)) <= idleAmps && at(typical, it) > 0, 3);
+  const [longest] = rests.toSorted((a, b) => b.to - b.from - a.to + a.from);
+  const atRest = straysAtRest(trace, chemistry, longest);
+  const lastly = straysAtRest(trace, chemistry, rests.at(-1)).strays;
   const strays = trace.cells.flatMap((_, cell) => {
     const found = all.flatMap((curves) => strayIn(curves, cell, capacity, chemistry) ?? []);
     const best = verdictOf(found);
     const isFollowed = all.some(({ leg }) => Math.abs(leg.ampHours) > 0.3 * capacity);
     return best ?? atRest.strays.filter((it) => it.cell === cell && !isFollowed);
   });
-  const rise = ({ typical }: Curves): number => at(typical, typical.length - 1) - at(typical, 0);
+  const rise = (it: Curves): number => at(it.typical, it.typical.length - 1) - at(it.typical, 0);
   return {
     strays,
+    doubted: (lastly.length > 0 ? lastly : atRest.strays).filter(({ cell }) =>
+      strays.every((it) => it.cell !== cell),
+    ),
     showsBalance: atRest.isTelling || all.some((it) => rise(it) > 0.15),
     showsCapacity: all.some((it) => rise(it) > 0.15 && Math.abs(it.leg.ampHours) > 0.5 * capacity),
   };

@@ -40,12 +40,14 @@ export async function caseOfLog(
   const stepMs =
     Math.ceil(most / MOST_SAMPLES) *
     intervalOf(items.find(({ times }) => times.length === most)?.times ?? []);
+  const diagnosis = await diagnose(
+    most > MOST_SAMPLES ? thinned(items, subject, stepMs) : items,
+    subject,
+  );
   return {
-    diagnosis: await diagnose(
-      most > MOST_SAMPLES ? thinned(items, subject, stepMs) : items,
-      subject,
-    ),
-    chart: (from, to) => Promise.resolve(chartOf(between(items, from, to), subject, from, to)),
+    diagnosis,
+    chart: (from, to) =>
+      Promise.resolve(chartOf(between(items, from, to), subject, from, to, diagnosis.trips)),
   };
 }
 
@@ -83,7 +85,9 @@ export async function caseOfRecording(
     );
   return {
     diagnosis,
-    chart: async (from, to) =>
-      chartOf((await readRecording(identity, { from, to, paths })).items, subject, from, to),
+    chart: async (from, to) => {
+      const shown = await readRecording(identity, { from, to, paths });
+      return chartOf(shown.items, subject, from, to, diagnosis.trips);
+    },
   };
 }

@@ -1,4 +1,4 @@
-import type { PackChart } from '../../shared/diagnosis';
+import type { PackChart, Trip } from '../../shared/diagnosis';
 import { at, median, sampleOf } from './numbers';
 import { asItWas } from './past-limits';
 import type { Recorded, Subject } from './subject';
@@ -37,7 +37,14 @@ function rowsOf(trace: Trace, from: number, to: number): number[] {
   );
 }
 
-export function chartOf(items: Recorded[], subject: Subject, from: number, to: number): PackChart {
+/** The limits may have changed meanwhile. It has those of its last trip, or else of its end. */
+export function chartOf(
+  items: Recorded[],
+  subject: Subject,
+  from: number,
+  to: number,
+  trips: Trip[] = [],
+): PackChart {
   const trace = traceOf(items, subject);
   // A row of -1 breaks the lines at a gap.
   const rows = rowsOf(trace, from, to).flatMap((row, place) =>
@@ -48,7 +55,10 @@ export function chartOf(items: Recorded[], subject: Subject, from: number, to: n
       Number.isFinite(at(values, row)) ? Number(at(values, row).toFixed(4)) : null,
     );
   const failed = trace.empty.filter(({ volts }) => median(sampleOf(volts)) > 0.1);
-  const held = subject.protections.map((it) => asItWas(it, (from + to) / 2));
+  const tripped = trips
+    .map(({ time }) => Date.parse(time))
+    .findLast((it) => it >= from && it <= to);
+  const held = subject.protections.map((it) => asItWas(it, tripped ?? to));
   const limits = held.flatMap(
     ({ limit, quantity, measurement, while: way }): PackChart['limits'] => {
       if (!limit) return [];

@@ -56,6 +56,11 @@ function ofCells(exam: Examination, has: Has, { sound, unknown }: Coverage): unk
     );
   }
   if (has('cell-capacity', 'cell-imbalance', 'cell-failed')) return undefined;
+  const [doubted] = balance.doubted.toSorted((a, b) => b.volts - a.volts);
+  if (doubted)
+    return unknown.push(
+      t`At one rest, cell ${cells[doubted.cell]?.number} was ${say.millivolts(doubted.volts)} from the others, and these values do not show why. Measure it at its terminals, and check its sense wire.`,
+    );
   if (balance.showsCapacity) return sound.push(t`No cell stands out in capacity or balance.`);
   if (balance.showsBalance) sound.push(t`No cell is far out of balance.`);
   return unknown.push(

@@ -329,8 +329,14 @@ describe('a limit that was changed after the trips', () => {
       },
     ]);
     expect(trips[0]?.detail).toContain('The limit was 3.1 V.');
-    const { limits } = chartOf(log.items, subject, times[20]!, times[40]!);
-    expect(limits.map(({ value }) => value)).toContain(3.1);
+    for (const [from, to] of [
+      [20, 40],
+      [0, 32],
+      [29, times.length - 1],
+    ]) {
+      const { limits } = chartOf(log.items, subject, times[from!]!, times[to!]!, trips);
+      expect(limits.map(({ value }) => value)).toContain(3.1);
+    }
   });
 });
 
@@ -384,4 +390,23 @@ test('the chart keeps the dip, breaks at a gap, and leaves far limits off its sc
   const [cells, current] = plotsOf(chart, [3], false);
   expect(cells?.limits.map(({ value }) => value)).toContain(2.8);
   expect(current).toMatchObject({ limits: [], beyond: [{ value: -50 }] });
+});
+
+test.each([
+  ['its only rest', -4],
+  ['the latest rest', 0],
+])('a cell that stood far apart at %s is never called in order', async (_, amps) => {
+  const pack = (volts: number, seventh = volts) =>
+    Array.from({ length: 16 }, (_, at) => (at === 6 ? seventh : volts));
+  const { findings, sound, unknown } = await run(
+    logOf(330, (second) => {
+      if (second < 200) return { cells: pack(amps ? 3.3 : 3.21), amps };
+      if (second < 204) return { cells: pack(3.15, 2.857), amps: -45 };
+      if (second < 207) return { cells: pack(3.1, 2.507), amps: -45 };
+      if (second < 255) return { cells: pack(3.2, 2.526), amps: 0, flags: 1 };
+      return { cells: pack(3.3), amps: -4 };
+    }),
+  );
+  expect(sound.join()).not.toMatch(/balance/);
+  expect([...findings.flatMap(({ evidence }) => evidence), ...unknown].join()).toMatch(/674 mV/);
 });
