@@ -9,6 +9,7 @@ import { isHarmless } from '../../shared/secrets';
 import { pathsOfLayout } from '../../shared/status/judge';
 import { describeReading, numbersIn, reachesLimit, readingOf } from '../../shared/status/readings';
 import type { Status, UnitEvent } from '../../shared/status/status';
+import { beyondLimits } from '../../shared/status/unflagged';
 import { describeMoment, inWords, isWorded } from '../../shared/status/wording';
 import type { DescribedItem, DescribedNode } from '../../shared/tree';
 import type { Connection } from '../connection/connection';
@@ -139,9 +140,12 @@ export class Witness {
       });
       this.recorder?.keepAround(now.time);
     }
-    for (const [key, { text }] of journal.onsets)
-      if (!set.has(key) && live.canTell(key, caveat))
-        this.add({ kind: 'cleared', key, wasFound, text: t`Cleared: ${text}` });
+    for (const [key, { text }] of journal.onsets) {
+      if (set.has(key) || !live.canTell(key, caveat)) continue;
+      // Once the unit flags a reading, its own fault is shown instead, but nothing has cleared.
+      if (beyondLimits(live.layout.overview, now.items, now.status.cells).includes(key)) continue;
+      this.add({ kind: 'cleared', key, wasFound, text: t`Cleared: ${text}` });
+    }
     const was = last?.status.state;
     if (state && was && state.text !== was.text)
       this.add({

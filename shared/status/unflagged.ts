@@ -1,7 +1,7 @@
 // Firmware waits before it trips, a broken protection never does, and none checks all its settings.
 import { listed } from '../format-value';
 import { t } from '../language/english';
-import type { Fault } from '../profile/faults';
+import { faultKey, type Fault } from '../profile/faults';
 import { checkState } from '../profile/findings';
 import type { FaultCause, Overview, Rule, Scaling } from '../profile/profile';
 import type { Valued } from '../profile/rules';
@@ -78,6 +78,10 @@ export function readingFaults(
     };
   });
 }
+
+/** The keys of all readings that are beyond a limit, also of those that another fault tells of. */
+export const beyondLimits = (overview: Overview, items: Items, cells?: Cells): string[] =>
+  readingFaults(overview, items, cells, []).map(faultKey);
 
 /** What `check` rejects, but for scaled settings. */
 export function settingFaults(

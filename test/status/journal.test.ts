@@ -48,6 +48,19 @@ it('keeps each of several trips with the values that caused it, for a later visi
   expect(trips[0]?.readings).toContain('2.410 V (cell 7)');
 });
 
+it('calls a reading cleared when it is back, and not when the unit flags it', async () => {
+  const { step, events } = await watched();
+  const cleared = async () => (await events()).filter(({ kind }) => kind === 'cleared');
+  await step({ rCellVoltages_V: pack({ 7: 2.41 }) });
+  await step({ rErrorFlags: 1 });
+  expect(await cleared()).toEqual([]);
+  await step({ rCellVoltages_V: pack({}) });
+  expect(await cleared()).toMatchObject([
+    { text: 'Cleared: The cells are far apart' },
+    { text: 'Cleared: Cell 7 is beyond its limit' },
+  ]);
+});
+
 it('says so where no reading caught the cause, and gives the one before', async () => {
   const { step, status } = await watched();
   await step({ rPackCurrent_A: -41 });
