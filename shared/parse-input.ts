@@ -4,6 +4,8 @@ import type { Shape } from './shape';
 import { canConvert, convertUnit, isMeasure, sameUnit } from './units';
 import { array, bool, int, isNumber, string, type Value } from './value';
 
+/** Apart from its sentence, so that it is shown in the reader's locale. */
+const EXAMPLE = 1234.5;
 export interface InputContext {
   /** May follow the number, as in "3.65 V". A multiple of it is converted, as in "3650 mV". */
   unit?: string;
@@ -108,7 +110,7 @@ function parseFigure(typed: string, whole: boolean, marks: InputContext): Value 
   const [match, sign, figures = '', separator, fraction = '', power = ''] = NUMBER.exec(text) ?? [];
   if (match === undefined || figures + fraction === '' || text.length > LONGEST_NUMBER) {
     throw unreadable(
-      t`"${typed}" is not a number. Write it like 1234.5, with no thousands separator.`,
+      t`"${typed}" is not a number. Write it like ${EXAMPLE}, with no thousands separator.`,
     );
   }
   const looksGrouped = /^[1-9]\d{0,2}$/.test(figures) && fraction.length === 3 && !power;

@@ -7,6 +7,7 @@ import { choicesOf } from '../link/fields';
 import type { Target } from '../link/kind';
 import { portName } from '../link/serial/port-name';
 import type { Mode } from '../protocol/dialect';
+import { DIALECTS } from '../protocol/dialects';
 import { expandName } from './device-names';
 import { LINK_KINDS } from './kinds';
 
@@ -35,7 +36,7 @@ export const COMMON_FIELDS: LinkField[] = [
     label: t`Protocol`,
     choices: choicesOf({
       [t`As detected`]: '',
-      ...Object.fromEntries(DIALECT_IDS.map((id) => [id, id])),
+      ...Object.fromEntries(DIALECT_IDS.map((id) => [DIALECTS[id].label, id])),
     }),
   },
   {

@@ -3,8 +3,10 @@ import type { UnitEvent } from './status';
 type Translate = (english: string) => string;
 
 /** One by one, or a range would take the figures before it for its start. */
-export const translateList = (list: string, translate: Translate): string =>
-  list.split(', ').map(translate).join(', ');
+export function translateList(list: string, translate: Translate): string {
+  const parts = list.split(', ').map(translate);
+  return parts.join(parts.some((part) => /\d,\d/.test(part)) ? '; ' : ', ');
+}
 
 /** An event as its reader sees it. */
 export function translateEvent(event: UnitEvent, translate: Translate): UnitEvent {

@@ -131,7 +131,7 @@ test.each([
   ],
   [
     'The settings from before the update are in /home/R and D/2026-03-01.json',
-    'Die Einstellungen von vor dem Update liegen in /home/R and D/2026-03-01.json',
+    'Die bisherigen Einstellungen sind gesichert in /home/R and D/2026-03-01.json',
   ],
   [
     'This is a downgrade: 2.1 is older than 2.10.',
@@ -140,3 +140,13 @@ test.each([
   ['Compute error', 'error berechnen'],
   ['Compute the gain', 'Compute the gain'],
 ])('the words of users and devices stay: %s', check);
+
+test.each([
+  ['en', 'fr-FR', '1234,5,'],
+  ['de', 'de-DE', '1234,5,'],
+  ['de', 'de-CH', '1234.5,'],
+])('the example of a number follows the locale, in %s and %s', async (language, locale, shown) => {
+  const reader = await Translator.load({ language, locale });
+  const advice = '"x" is not a number. Write it like 1234.5, with no thousands separator.';
+  expect(reader.translate(advice)).toContain(shown);
+});

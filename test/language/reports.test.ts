@@ -4,7 +4,7 @@ import { beforeEach, expect, test, vi } from 'vitest';
 import { toCertificate } from '../../main/provision/reports/certificate';
 import { loadVoice } from '../../main/studio/host/load-voice';
 import { unitRecordSchema, type UnitRecord } from '../../shared/provision';
-import { translateEvent } from '../../shared/status/translate-event';
+import { translateEvent, translateList } from '../../shared/status/translate-event';
 import { fixture } from '../provision/support/line';
 import { startStudio, temporaryHome } from '../studio/support';
 
@@ -182,4 +182,9 @@ test("an event is German around a text that the unit's owner wrote", async () =>
   expect(say('Cell 5 has about 70% of the capacity of the others.')).toBe(
     'Zelle 5 hat etwa 70 % der Kapazität der anderen.',
   );
+});
+
+test('a list of readings with decimal commas is parted by semicolons', async () => {
+  const { say } = await loadVoice(GERMAN);
+  expect(translateList('70 %, 50.73 V, -46.00 A', say)).toBe('70 %; 50,73 V; -46,00 A');
 });

@@ -13,7 +13,7 @@ import type { BrokerAddress } from './address';
 import { ANSWER_MS } from './topics';
 
 const WAIT_MS = 10_000;
-const ADVICE = t`Check the topics that this user may read. For a node that reports seldom, keep the whole broker open, or use "monitor".`;
+const ADVICE = t`Check the topics that this user may read. For a node that reports seldom, keep the whole broker open, or monitor it.`;
 
 const brokers = new Pool<BrokerNodes>();
 
