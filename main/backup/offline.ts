@@ -19,10 +19,11 @@ import { judgeEdits, requireSoundProfile } from './gate';
 import { asWritten } from './sources/untyped';
 
 /** A backup as a device's tree: each group before its children. */
-export function treeOf({ items, subsets, records }: Backup): DescribedNode[] {
+export function treeOf(backup: Backup): DescribedNode[] {
+  const { items, subsets, records, profile = backup.likelyProfile } = backup;
   const titled = (path: string): { path: string; title: string } => ({
     path,
-    title: titleOf(nameOf(path)),
+    title: profile?.titles?.[path] ?? titleOf(nameOf(path)),
   });
   const leaves: DescribedNode[] = [
     ...items.map((item): DescribedNode => ({ ...item, kind: 'item' })),

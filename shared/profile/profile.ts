@@ -15,6 +15,8 @@ export interface Profile {
   overview?: Overview;
   /** The headings of a form, each with the paths below it. */
   topics?: Record<string, string[]>;
+  /** By path. A backup keeps those of its items, but not those of its groups. */
+  titles?: Record<string, string>;
   older: OlderFirmware[];
   image?: ImageFacts;
   update?: UpdateFacts;

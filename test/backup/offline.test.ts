@@ -7,8 +7,9 @@ import { comparisonHtml, comparisonTable } from '../../main/backup/compare-repor
 import { Library } from '../../main/backup/library';
 import { listBackups } from '../../main/jobs/library/units';
 import { suggestMatches } from '../../main/backup/mapping';
-import { editBackup } from '../../main/backup/offline';
+import { editBackup, treeOf } from '../../main/backup/offline';
 import { planRestore } from '../../main/backup/plan';
+import { withProfile } from '../../main/backup/with-profile';
 import { loadBackup, parseBackup } from '../../main/files/backup-format/read-backup';
 import { applyChange } from '../../main/change/apply';
 import { takeSnapshot } from '../../main/backup/snapshot';
@@ -274,4 +275,10 @@ it('writes backups that meet the JSON Schema, which turns a wrong one away', asy
   expect(validate(JSON.parse(formatBackup(backups[1]!).replace('"setting"', '"conf"')))).toBe(
     false,
   );
+});
+
+it("titles a file's groups as its profile does", async () => {
+  const file = parseBackup(formatBackup(await snapshot('libresolar-bms')), 'b.json');
+  const titleIn = (backup: Backup) => treeOf(backup).find(({ path }) => path === 'Conf')?.title;
+  expect([file, await withProfile(file)].map(titleIn)).toEqual(['Conf', 'Protection and battery']);
 });

@@ -1,3 +1,4 @@
+import { ENGLISH } from '../../../shared/language/choice';
 import { t } from '../../../shared/language/english';
 import type { Fits, Profile, Rule, Scaling } from '../../../shared/profile/profile';
 import type { Setup } from '../../../shared/profile/setup';
@@ -60,6 +61,11 @@ export function documentOf(stated: StatedProfile, name: string): MetadataDocumen
         ids: stated.ids,
         roles: stated.roles,
         topics: stated.topics,
+        titles: Object.fromEntries(
+          [...entriesIn(itemsOf(sections), ENGLISH, name)].flatMap(([path, it]) =>
+            it.title === undefined ? [] : [[path, it.title]],
+          ),
+        ),
       };
     },
   };
