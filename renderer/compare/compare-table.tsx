@@ -35,6 +35,7 @@ export function CompareTable({
   const { files } = useFiles();
   const from = useFromIndex(view);
   const tickable = rows.filter(({ values }) => values[from]).map(({ path }) => path);
+  const unknown = view.passedOver.filter((path) => !view.knownToDiffer.includes(path));
   const isTicked = new Set(ticked);
   const tick = (paths: string[]): void => useCompare.setState({ ticked: paths });
 
@@ -76,7 +77,6 @@ export function CompareTable({
     >
       <Table
         label={t`Items`}
-        className="fixed"
         headings={[tickAll, ...sides].map((content) => ({ content }))}
         rows={rows}
         keyOf={({ path }) => path}
@@ -94,7 +94,12 @@ export function CompareTable({
               tick(on ? [...ticked, row.path] : ticked.filter((it) => it !== row.path))
             }
           />,
-          ...row.values.map((_, index) => sideCell(row, index, from)),
+          ...view.sides.map(({ label }, index) => (
+            <>
+              <span className="compare-source" data-label={label} />
+              {sideCell(row, index, from)}
+            </>
+          )),
         ]}
       />
       {(rows.length === 0 ||
@@ -111,8 +116,10 @@ export function CompareTable({
             t`Not counted: ${plural(view.ignored, { one: '# other value', other: '# other values' })}, such as measurements.`}{' '}
           {view.leftOut > 0 &&
             t`Not compared: ${plural(view.leftOut, { one: '# item', other: '# items' })} that the file does not name.`}{' '}
-          {view.passedOver.length > 0 &&
-            t`Not compared, and not known to be the same: ${view.passedOver.join(', ')}.`}
+          {view.knownToDiffer.length > 0 &&
+            t`Different, but not counted: ${view.knownToDiffer.join(', ')}.`}{' '}
+          {unknown.length > 0 &&
+            t`Not compared, and not known to be the same: ${unknown.join(', ')}.`}
         </p>
       )}
     </div>

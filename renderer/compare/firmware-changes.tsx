@@ -35,7 +35,7 @@ export function FirmwareSides(props: { sourceIds: string[]; subjects: Subject[] 
   if (subjects.length < 2) return null;
   const options = subjects.map(({ id, label, info: { identity } }) => ({
     value: id,
-    label: identity.firmware ? `${label} (${identity.firmware})` : label,
+    label: identity.firmware ? `${identity.firmware} · ${label}` : label,
   }));
   return ([0, 1] as const).map((place) => (
     <label key={place} className="compare-from">

@@ -29,14 +29,9 @@ export function TickedBar({ view, busy }: { view: ComparisonView; busy: boolean 
 
   return (
     <ActionBar label={t`Ticked items`}>
-      <div className="bar-status">
-        <strong role="status">
-          {only.length > 0
-            ? plural(only.length, { one: '# item ticked', other: '# items ticked' })
-            : t`Tick items to take`}
-        </strong>
+      <div className="bar-status compare-ticked">
         <span className="compare-from">
-          <span className="muted">{t`from`}</span>
+          <span className="muted">{t`Values from`}</span>
           <Select
             label={t`Take values from`}
             value={from.sourceId}
@@ -44,6 +39,11 @@ export function TickedBar({ view, busy }: { view: ComparisonView; busy: boolean 
             onChange={(fromId) => useCompare.setState({ fromId })}
           />
         </span>
+        <strong className="truncated" role="status">
+          {only.length > 0
+            ? plural(only.length, { one: '# item ticked', other: '# items ticked' })
+            : t`Tick items to take`}
+        </strong>
       </div>
       <Button isDisabled={idle} onPress={() => setExporting(true)}>{t`Export…`}</Button>
       <MenuButton label={t`Copy into`} isDisabled={idle} choices={choicesOf(files, copyTicked)} />

@@ -86,6 +86,8 @@ export interface ComparisonView {
   leftOut: number;
   /** What could be written, is not compared, and may differ. */
   passedOver: string[];
+  /** Those of them that were read on all sides, and differ. */
+  knownToDiffer: string[];
   /** Whether a side lacks something that could not be read. */
   incomplete?: boolean;
   /** The warnings that say what. */

@@ -63,6 +63,18 @@ test('compares files of one name, a list and a table', async ({ studio, page, be
   await expect(
     comparison.getByRole('row', { name: /sOcvPoints_V/ }).getByRole('gridcell'),
   ).toHaveText([/^No. 2: 3.1\sV$/, 'not named', /^No. 2: 3.1\sV$/, /^≠No. 2: 3.15\sV$/]);
+
+  const tick = comparison.getByRole('checkbox', { name: /sOcvPoints_V/ });
+  const from = page.getByLabel('Take values from');
+  const before = await from.boundingBox();
+  await tick.check();
+  expect(await from.boundingBox()).toEqual(before);
+  await studio.press('Compare again');
+  await expect(page.getByRole('button', { name: 'Export…' })).toBeEnabled();
+  await expect(tick).toBeChecked();
+  // As at 200% zoom.
+  await page.setViewportSize({ width: 640, height: 360 });
+  await expect.poll(() => comparison.evaluate((it) => it.scrollWidth - it.clientWidth)).toBe(0);
 });
 
 test('charts a log that is cut off, and says so', async ({ studio, page }) => {
