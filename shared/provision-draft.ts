@@ -5,7 +5,7 @@ export interface UnitSurvey {
   type?: string;
   firmware?: string;
   /** The groups that hold settings. The top of the tree is ''. */
-  groups: { path: string; settings: number }[];
+  groups: { path: string; title: string; settings: number }[];
   /** The items that could take a serial number, the likeliest first. */
   serialItems: { path: string; title: string; isText: boolean }[];
   /** `min` and `max` are a first guess, a tenth around what the unit reads now. */

@@ -5,6 +5,8 @@ import { hasBegun, verdictOn, type ShownVerdict } from './provision-verdicts';
 /** What a measurement was, apart from its value. */
 export interface Quantity {
   step: string;
+  /** Of the step. */
+  kind: string;
   path: string;
   /** Counts from 1 where a recipe has the same step and path twice. */
   occurrence: number;
@@ -32,6 +34,8 @@ export interface RunSummary extends Pick<
   ms?: number;
   /** What it failed on. */
   cause?: string;
+  /** Of the step, if that is the cause. */
+  causeKind?: string;
   begun: boolean;
   /** The unit's first PASS or FAIL of this recipe, which may be of another day or station. */
   first?: ShownVerdict;
@@ -52,19 +56,24 @@ export function summarizeRun(record: UnitRecord): RunSummary {
     reason: record.voided?.reason ?? reason,
     recipe: record.recipe.name,
     ms: durationMs(record),
-    cause: outcome === 'FAIL' || outcome === 'ERROR' ? causeOf(record) : undefined,
+    ...((outcome === 'FAIL' || outcome === 'ERROR') && causeOf(record)),
     begun: hasBegun(record),
     readings: readingsOf(record),
   };
 }
 
-function causeOf({ duplicateNodeId, steps, outcome }: UnitRecord): string {
-  if (duplicateNodeId) return t`Duplicate node ID`;
+function causeOf(record: UnitRecord): Pick<RunSummary, 'cause' | 'causeKind'> {
+  const { duplicateNodeId, steps, outcome } = record;
+  if (duplicateNodeId) return { cause: t`Duplicate node ID` };
   const step = steps.find(({ status }) => status === 'failed' || status === 'error');
-  if (!step) return outcome === 'FAIL' ? t`Label, number or earlier PASS` : t`Connection or store`;
+  if (!step)
+    return {
+      cause: outcome === 'FAIL' ? t`Label, number or earlier PASS` : t`Connection or store`,
+    };
   // All prompts without a name have one title.
   const hasTwin = steps.some((other) => other !== step && other.title === step.title);
-  return hasTwin ? `${step.title} (${t`step ${steps.indexOf(step) + 1}`})` : step.title;
+  const cause = hasTwin ? `${step.title} (${t`step ${steps.indexOf(step) + 1}`})` : step.title;
+  return { cause, causeKind: step.kind };
 }
 
 const toNumber = (text: string | undefined): number | undefined =>
@@ -83,7 +92,10 @@ function readingsOf({ steps }: UnitRecord): RunSummary['readings'] {
       const values = parts.filter(Boolean).map(Number).filter(Number.isFinite);
       if (values.length === 0 || equals !== undefined || isText) continue;
       const limits = { min: toNumber(min), max: toNumber(max) };
-      readings.push([{ step: step.title, path, occurrence, unit, ...limits }, values]);
+      readings.push([
+        { step: step.title, kind: step.kind, path, occurrence, unit, ...limits },
+        values,
+      ]);
     }
   }
   return readings;

@@ -13,8 +13,8 @@ export interface Statistics {
   unfinished: number;
   /** The median time of a run that passed. */
   cycleMs?: number;
-  /** What runs failed on, the commonest first. */
-  failures: { cause: string; count: number }[];
+  /** What runs failed on, the commonest first. `kind` is that of a step. */
+  failures: { cause: string; kind?: string; count: number }[];
 }
 
 export interface RecipeStatistics extends Statistics {
@@ -57,7 +57,7 @@ export function statisticsOfRuns(all: RunSummary[]): Statistics {
     ...figures,
     cycleMs: times[Math.floor(times.length / 2)],
     failures: [...groupBy(failed, ({ cause = '' }) => cause)]
-      .map(([cause, { length }]) => ({ cause, count: length }))
+      .map(([cause, own]) => ({ cause, kind: own[0]?.causeKind, count: own.length }))
       .toSorted((a, b) => b.count - a.count),
   };
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { ERROR_CODES } from './errors';
 import { plural, t } from './language/english';
-import { OUTCOME_STATUSES, STATUS_LABELS } from './outcome';
+import { OUTCOME_STATUSES } from './outcome';
 
 export const RECORD_FORMAT = 'thingset-studio/unit-record';
 export const RECORD_VERSION = 1;
@@ -11,12 +11,15 @@ export const VERDICTS = ['PASS', 'FAIL', 'ERROR', 'ABORTED'] as const;
 export type Verdict = (typeof VERDICTS)[number];
 
 const optionalText = z.string().optional();
+/** Set on a text that looks like a number, such as the version 2.1. */
+const isText = z.boolean().optional();
 const hashedFile = z.object({ file: z.string(), sha256: z.string() });
 
 /** Values are text, so that 64-bit integers stay exact. A secret has none. */
 const measurementSchema = z.object({
   path: z.string(),
   value: optionalText,
+  isText,
   unit: optionalText,
   /** Set if the link gave the value rounded to this many digits. */
   digits: z.number().optional(),
@@ -31,6 +34,7 @@ const writeSchema = z.object({
   status: z.enum(OUTCOME_STATUSES),
   before: optionalText,
   value: optionalText,
+  isText,
   reason: optionalText,
 });
 
@@ -95,10 +99,10 @@ export type UnitRecord = z.infer<typeof unitRecordSchema>;
 export type StepRecord = z.infer<typeof stepSchema>;
 export type Measurement = z.infer<typeof measurementSchema>;
 
-/** What a run asks of the operator: to confirm an instruction, or to type or scan something. */
 /** Goes before a question that is asked again. */
 export const MISFIT = t`That does not fit.`;
 
+/** What a run asks of the operator: to confirm an instruction, or to type or scan something. */
 export interface Question {
   text: string;
   /** The placeholder that takes the answer. Absent for an instruction. */
@@ -151,7 +155,7 @@ export function describeLimits({ min, max, equals, unit }: Partial<Measurement>)
   return range && unit ? `${range} ${unit}` : range;
 }
 
-export function describeReading({ value, unit, digits }: Measurement): string {
+export function describeReading({ value, unit, digits }: Partial<Measurement>): string {
   if (value === undefined) return t`(secret)`;
   return `${digits === undefined ? '' : '~'}${value}${unit ? ` ${unit}` : ''}`;
 }
@@ -208,26 +212,3 @@ const STEP_STATUSES: Record<StepRecord['status'], string> = {
 };
 
 export const describeStatus = ({ status }: StepRecord): string => STEP_STATUSES[status];
-
-/** What a step read and wrote, in lines for a person. What was as expected is only counted. */
-export function detailsOf({ kind, measurements, writes, notes }: StepRecord): string[] {
-  const listed = measurements.filter(({ passed }) => kind !== 'verify' || !passed);
-  const readings = listed.map((it) => {
-    const limits = it.passed && it.equals !== undefined ? '' : describeLimits(it);
-    const demand = it.passed ? t`allowed: ${limits}` : t`should be ${limits}`;
-    return `${it.path}: ${describeReading(it)}${limits && ` (${demand})`}`;
-  });
-  const changes = writes
-    .filter(({ status }) => status !== 'unchanged')
-    .map(
-      ({ path, status, value }) =>
-        `${path}${value === undefined ? '' : `: ${value}`} (${STATUS_LABELS[status]})`,
-    );
-  const rest = measurements.length - listed.length + writes.length - changes.length;
-  return [
-    ...readings,
-    ...changes,
-    ...(rest > 0 ? [plural(rest, { one: '# item unchanged', other: '# items unchanged' })] : []),
-    ...notes,
-  ];
-}

@@ -3,6 +3,7 @@ import { formatValue } from '../../shared/format-value';
 import { t } from '../../shared/language/english';
 import { parseInput } from '../../shared/parse-input';
 import type { Question, UnitRecord } from '../../shared/provision';
+import { shortened } from '../../shared/provision-readings';
 import { shapeOfItem } from '../../shared/shape';
 import type { DescribedItem } from '../../shared/tree';
 import { array, type Value } from '../../shared/value';
@@ -145,6 +146,14 @@ export class Run {
   show(path: string, value: Value | undefined): string | undefined {
     if (!value || this.connection.metadata.isSecret(path)) return undefined;
     return value.type === 'string' ? this.values.hide(value.value) : formatValue(value);
+  }
+
+  /** For a sentence: a number is short, and a text is in quotes, where no language changes it. */
+  mention(path: string, value: Value | undefined, other?: Value): string | undefined {
+    const text = this.show(path, value);
+    if (text === undefined) return undefined;
+    if (value?.type === 'string') return `"${text}"`;
+    return shortened({ path, value: text, equals: this.show(path, other) }).value;
   }
 
   warn(text: string): void {

@@ -38,13 +38,13 @@ export function CapabilityTable({ capabilities }: { capabilities: Capability[] }
 }
 
 function cellsOf(capability: Capability): ReactNode[] {
-  const { step, path, unit = '', count, mean, sigma, cpk, limitsVary } = capability;
+  const { step, kind, path, unit = '', count, mean, sigma, cpk, limitsVary } = capability;
   return [
     <div title={path}>
-      {stepTitle(step, translatedWhole)}
+      {stepTitle({ kind, title: step }, translatedWhole)}
       <small>
         {t`Mean ${figure(mean, sigma)} ${unit}`.trim()}
-        {sigma !== undefined && `, σ ${figure(sigma, sigma)}`},{' '}
+        {sigma !== undefined && `, σ\u00a0${figure(sigma, sigma)}`},{' '}
         {plural(count, { one: '# value', other: '# values' })}
       </small>
       {limitsVary && <small>{t`Earlier runs had other limits.`}</small>}

@@ -1,12 +1,11 @@
 import { plural, t } from '@lingui/core/macro';
 import { useState, type ComponentProps, type ReactNode } from 'react';
-import { titleOf } from '../../shared/names';
 import type { RecipeDraft, UnitSurvey } from '../../shared/provision-draft';
 import { translated } from '../language/language';
 import { Checkbox } from '../ui/checkbox';
 import { Field, SelectField } from '../ui/field';
 import { Table } from '../ui/table';
-import { plainLabel } from '../values/plain-words';
+import { plainTitle } from '../values/plain-words';
 import { NumberInput } from './number-input';
 
 const PASSWORD_NAME = 'MAKER_TOKEN';
@@ -47,10 +46,10 @@ export function DraftForm(props: Props): ReactNode {
         <Numbering {...props} bind={bind} />
         <fieldset className="half">
           <legend>{t`Settings to copy to each unit`}</legend>
-          {survey.groups.map(({ path, settings }) => (
+          {survey.groups.map(({ path, title, settings }) => (
             <Checkbox
               key={path}
-              label={`${path ? plainLabel(titleOf(path)) : t`Top level`} (${plural(settings, { one: '# setting', other: '# settings' })})`}
+              label={`${path ? plainTitle({ path, title, kind: 'group' }) : t`Top level`} (${plural(settings, { one: '# setting', other: '# settings' })})`}
               checked={draft.groups.includes(path)}
               onChange={(picked) => pickGroup(path, picked)}
             />
@@ -98,7 +97,7 @@ function Numbering({
   const counts = source.includes('{n');
   const items = survey.serialItems.map(({ path, title }) => ({
     value: path,
-    label: `${plainLabel(title)} (${path})`,
+    label: `${plainTitle({ path, title })} (${path})`,
   }));
   return (
     <>
@@ -152,7 +151,7 @@ function Readings({ survey, draft, onChange }: Props): ReactNode {
       headings={[t`Measure on each unit`, t`This unit reads`, t`At least`, t`At most`]}
       rows={survey.readings}
       cellsOf={({ path, unit = '', now, min, max, ...reading }) => {
-        const title = plainLabel(reading.title);
+        const title = plainTitle({ path, title: reading.title });
         const chosen = draft.measurements.find((it) => it.path === path);
         return [
           <Checkbox

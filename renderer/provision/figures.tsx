@@ -1,10 +1,11 @@
 import { plural, t } from '@lingui/core/macro';
 import type { ReactNode } from 'react';
 import { formatSeconds, formatShare, type Statistics } from '../../shared/provision-statistics';
-import { formats, translated } from '../language/language';
+import { formats } from '../language/language';
 import { Remark } from '../ui/notice';
 import { Panel } from '../ui/panel';
 import { asShown } from './recipe-numbers';
+import { wordCause } from './verdicts';
 
 const MOST_FAILURES = 3;
 
@@ -41,9 +42,9 @@ export function Figures({ statistics }: { statistics: Statistics }): ReactNode {
         <div>
           <dt>{t`Commonest failures`}</dt>
           {failures.length === 0 && <dd>{t`None`}</dd>}
-          {failures.slice(0, MOST_FAILURES).map(({ cause, count }) => (
-            <dd key={cause} className="truncated" title={translated(cause)}>
-              <strong>{count} ×</strong> {translated(cause)}
+          {failures.slice(0, MOST_FAILURES).map((failure) => (
+            <dd key={failure.cause} className="truncated" title={wordCause(failure)}>
+              <strong>{failure.count} ×</strong> {wordCause(failure)}
             </dd>
           ))}
         </div>

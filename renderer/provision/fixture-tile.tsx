@@ -65,7 +65,7 @@ function faceOf({ phase, nodeId, record, question, problem, silent, alarm }: Fix
     icon: LoaderCircle,
     word: t({ message: 'Running', context: 'fixture' }),
     unit,
-    detail: step ? stepTitle(step.title, translatedWhole) : t`Starting`,
+    detail: step ? stepTitle(step, translatedWhole) : t`Starting`,
   };
 }
 

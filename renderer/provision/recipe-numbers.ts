@@ -1,11 +1,9 @@
 // A recipe is a file, so its numbers have a point whatever the user's locale.
-import { formatShort } from '../../shared/format-value';
 import { unitOf } from '../../shared/names';
 import { parseInput } from '../../shared/parse-input';
-import type { Measurement } from '../../shared/provision';
 import type { StepTarget } from '../../shared/recipe-outline';
 import { nameOf } from '../../shared/tree';
-import { f64, isNumber } from '../../shared/value';
+import { isNumber } from '../../shared/value';
 import { formats } from '../language/language';
 
 /** A fraction, and the unit that may follow it. */
@@ -39,16 +37,4 @@ export function holdsNumbers(path: string, target: StepTarget | undefined): bool
   if (target?.kind !== 'item' || !target.value) return unitOf(nameOf(path)) !== undefined;
   const { value } = target;
   return value.type === 'array' ? value.items.every(isNumber) : isNumber(value);
-}
-
-/** A reading without a float's noise, but with the figures that tell it from its limits. */
-export function shortened(reading: Measurement): Measurement {
-  const { value, unit, digits, min, max, equals } = reading;
-  if (!value || !unit || digits !== undefined || equals !== undefined) return reading;
-  const limits = [min, max].flatMap((it) => (it === undefined ? [] : Number(it)));
-  const short = (text: string): string =>
-    /^-?\d+\.\d+$/.test(text) && !limits.includes(Number(text))
-      ? formatShort({ type: 'f64', text }, unit, ...limits.map((it) => f64(it)))
-      : text;
-  return { ...reading, value: value.replace(/[^[\], ]+/g, short) };
 }

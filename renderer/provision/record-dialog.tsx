@@ -13,11 +13,12 @@ import { speech, translated } from '../language/language';
 import { Button } from '../ui/button';
 import { Sheet } from '../ui/dialog';
 import { Failure, Notice } from '../ui/notice';
+import { PageNews } from '../ui/page';
 import { Tag } from '../ui/tag';
+import { ExportNews, saveExport } from './export-news';
 import { useStoreVersion } from './station-store';
 import { StepTable } from './step-table';
 import { useAnswer } from './use-answer';
-import { useExport } from './use-export';
 import { VERDICT_LOOKS, VERDICT_WORDS, formatTime, sentences } from './verdicts';
 import { VoidDialog } from './void-dialog';
 
@@ -34,7 +35,6 @@ export function RecordDialog({ id, known, store, onClose }: Props): ReactNode {
     studio.call('readRun', { store, id });
   const { value: read, problem } = useAnswer(id, ask, useStoreVersion(), 0);
   const [voiding, setVoiding] = useState(false);
-  const exporting = useExport();
   const record = read?.record ?? known;
   if (!record && !problem) return null;
   if (record && voiding)
@@ -47,7 +47,7 @@ export function RecordDialog({ id, known, store, onClose }: Props): ReactNode {
       <Button
         icon={part === 'backup' ? Archive : Printer}
         onPress={() =>
-          exporting.run(() => studio.call('exportRun', { store, nodeId, id, part, speech }))
+          saveExport('run', () => studio.call('exportRun', { store, nodeId, id, part, speech }))
         }
       >
         {label}
@@ -74,11 +74,13 @@ export function RecordDialog({ id, known, store, onClose }: Props): ReactNode {
       }
     >
       <div className="record-head stack">
-        {exporting.notice}
         <Failure error={problem} />
         {record && <Facts record={record} standing={read} />}
       </div>
       {record && <StepTable record={record} />}
+      <PageNews>
+        <ExportNews of="run" />
+      </PageNews>
     </Sheet>
   );
 }
@@ -142,7 +144,7 @@ function Facts({ record, standing }: { record: UnitRecord; standing?: UnitStandi
             <dd>
               <Tag
                 label={VERDICT_WORDS[it.verdict]}
-                hint={translated(it.reason)}
+                hint={it.verdict === 'VOID' ? it.reason : translated(it.reason)}
                 {...VERDICT_LOOKS[it.verdict]}
               />
             </dd>

@@ -10,6 +10,7 @@ import { Confirm } from '../ui/confirm';
 import { Failure } from '../ui/notice';
 import { Page, PageNews } from '../ui/page';
 import { ScreenHeader } from '../ui/screen-header';
+import { ExportNews } from './export-news';
 import { Figures } from './figures';
 import { FixtureTile } from './fixture-tile';
 import { RecipeNews } from './recipe-news';
@@ -70,6 +71,7 @@ function OpenStation({ state }: { state: StationState }): ReactNode {
         <StatisticsPanel store="" recipe={recipe.name} />
         <PageNews>
           <Failure title={t`Could not close the station`} error={task.error} />
+          <ExportNews of="units" />
           <RecipeNews state={state} />
         </PageNews>
       </Page>

@@ -11,10 +11,11 @@ import { Checkbox } from '../ui/checkbox';
 import { Confirm } from '../ui/confirm';
 import { Field } from '../ui/field';
 import { Failure, Remark } from '../ui/notice';
-import { Page } from '../ui/page';
+import { Page, PageNews } from '../ui/page';
 import { Panel } from '../ui/panel';
 import { ConsentDialog, type Programs } from './consent-dialog';
 import { DryRunDialog } from './dry-run-dialog';
+import { ExportNews } from './export-news';
 import { FixtureList } from './fixture-list';
 import { RecipeEncoding } from './recipe-encoding';
 import { RecipeMaker } from './recipe-maker';
@@ -156,7 +157,6 @@ export function StationSetup({ settings }: { settings: StationSettings }): React
                 disabled={summary?.needsScan}
                 onChange={(startsOnScan) => editSettings({ startsOnScan })}
               />
-              <Failure title={t`Could not open the station`} error={task.error} />
               <div className="button-row">
                 <Button
                   type="submit"
@@ -177,6 +177,7 @@ export function StationSetup({ settings }: { settings: StationSettings }): React
                   }
                 >{t`Try it with simulated units`}</Button>
               </div>
+              <Failure title={t`Could not open the station`} error={task.error} />
             </div>
           </form>
         </Panel>
@@ -191,6 +192,9 @@ export function StationSetup({ settings }: { settings: StationSettings }): React
         <UnitSearch store={store} />
         <StatisticsPanel store={store} recipe={summary?.name} />
       </div>
+      <PageNews>
+        <ExportNews of="units" />
+      </PageNews>
       {dialog === 'make' && (
         <RecipeMaker
           fixtures={fixtures}

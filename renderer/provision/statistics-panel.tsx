@@ -3,7 +3,7 @@ import { useState, type ReactNode } from 'react';
 import type { Progress } from '../../shared/outcome';
 import type { RecipeStatistics } from '../../shared/provision-statistics';
 import { studio } from '../host/studio';
-import { formats, translated } from '../language/language';
+import { formats } from '../language/language';
 import { Spinner } from '../ui/button';
 import { Failure } from '../ui/notice';
 import { Panel } from '../ui/panel';
@@ -13,6 +13,7 @@ import { CapabilityTable } from './capability-table';
 import { YieldFigures } from './figures';
 import { useStoreVersion } from './station-store';
 import { useAnswer } from './use-answer';
+import { wordCause } from './verdicts';
 import './statistics.css';
 
 const PERIODS = [
@@ -87,11 +88,11 @@ function OfRecipe({ statistics }: { statistics: RecipeStatistics }): ReactNode {
           className="failures fixed"
           headings={[t`Failures by step`, t`Runs`]}
           rows={failures}
-          cellsOf={({ cause, count }) => [
-            translated(cause),
+          cellsOf={(failure) => [
+            wordCause(failure),
             <>
-              <span style={{ width: `${(80 * count) / (failures[0]?.count ?? 1)}%` }} />
-              {formats.count(count)}
+              <span style={{ width: `${(80 * failure.count) / (failures[0]?.count ?? 1)}%` }} />
+              {formats.count(failure.count)}
             </>,
           ]}
         />

@@ -1,10 +1,15 @@
 import { t } from '@lingui/core/macro';
 import type { ReactNode } from 'react';
-import { describeStatus, detailsOf, type UnitRecord } from '../../shared/provision';
+import { describeStatus, type UnitRecord } from '../../shared/provision';
+import { detailsOf, withShortValues } from '../../shared/provision-readings';
 import { stepTitle } from '../../shared/provision-step-title';
-import { translated, translatedWhole } from '../language/language';
+import { formats, translated, translatedWhole } from '../language/language';
 import { Table } from '../ui/table';
-import { shortened } from './recipe-numbers';
+
+const WORDING = {
+  say: (text: string) => translated(text),
+  number: (text: string) => formats.number(text),
+};
 
 export function StepTable({ record }: { record: UnitRecord }): ReactNode {
   return (
@@ -15,11 +20,9 @@ export function StepTable({ record }: { record: UnitRecord }): ReactNode {
       rows={record.steps}
       marksOf={({ status }) => ({ 'data-status': status })}
       cellsOf={(step) => [
-        stepTitle(step.title, translatedWhole),
+        stepTitle(step, translatedWhole),
         translated(describeStatus(step)),
-        detailsOf({ ...step, measurements: step.measurements.map(shortened) }).map((text, line) => (
-          <p key={line}>{translated(text)}</p>
-        )),
+        detailsOf(withShortValues(step), WORDING).map((text, line) => <p key={line}>{text}</p>),
       ]}
     />
   );

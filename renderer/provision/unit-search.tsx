@@ -9,10 +9,10 @@ import { Failure, Remark } from '../ui/notice';
 import { Panel } from '../ui/panel';
 import { Table, unseen } from '../ui/table';
 import { Tag } from '../ui/tag';
+import { exporting, saveExport } from './export-news';
 import { RecordDialog } from './record-dialog';
 import { useStoreVersion } from './station-store';
 import { useAnswer } from './use-answer';
-import { useExport } from './use-export';
 import { VERDICT_LOOKS, VERDICT_WORDS, formatTime } from './verdicts';
 
 function describeFound(name: string, isPart: boolean, total: number, listed: number): string {
@@ -41,9 +41,9 @@ export function UnitSearch({ store }: { store: string }): ReactNode {
     `${useStoreVersion()} ${sought.count}`,
   );
 
-  const exporting = useExport();
+  const isSaving = exporting.use('units').running;
   const save = (onlyToday: boolean): void =>
-    exporting.run(() => studio.call('exportUnits', { store, onlyToday }));
+    saveExport('units', () => studio.call('exportUnits', { store, onlyToday }));
 
   return (
     <Panel
@@ -80,13 +80,13 @@ export function UnitSearch({ store }: { store: string }): ReactNode {
           <Button
             variant="quiet"
             icon={Download}
-            isBusy={exporting.running}
+            isBusy={isSaving}
             onPress={() => save(true)}
           >{t`Today as CSV`}</Button>
           <Button
             variant="quiet"
             icon={Download}
-            isBusy={exporting.running}
+            isBusy={isSaving}
             onPress={() => save(false)}
           >{t`All as CSV`}</Button>
         </form>
@@ -95,7 +95,6 @@ export function UnitSearch({ store }: { store: string }): ReactNode {
           error={problem}
           action={<PasswordButton error={error} />}
         />
-        {exporting.notice}
         {sought.unit && found?.total === 0 && (
           <Remark tone="info">{t`The store has no record of ${sought.unit}.`}</Remark>
         )}
@@ -114,7 +113,8 @@ export function UnitSearch({ store }: { store: string }): ReactNode {
           nameColumn={2}
           rows={found.runs}
           keyOf={({ id }) => id}
-          noteOf={({ reason }) => translated(reason)}
+          // Why a run was voided is in a user's words.
+          noteOf={({ verdict, reason }) => (verdict === 'VOID' ? reason : translated(reason))}
           noteColumn={1}
           cellsOf={({ id, started, verdict, serial, nodeId, recipe }) => [
             formatTime(started),

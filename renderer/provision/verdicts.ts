@@ -8,8 +8,10 @@ import {
   TriangleAlert,
   type LucideIcon,
 } from 'lucide-react';
+import type { Statistics } from '../../shared/provision-statistics';
+import { stepTitle } from '../../shared/provision-step-title';
 import type { Standing, overallVerdict } from '../../shared/provision-verdicts';
-import { translated } from '../language/language';
+import { translated, translatedWhole } from '../language/language';
 import type { Tone } from '../ui/notice';
 import { formatMoment } from '../values/display';
 
@@ -41,3 +43,10 @@ export const sentences = (...texts: (string | undefined)[]): string =>
   texts.flatMap((text) => translated(text) || []).join(' ');
 
 export const formatTime = (iso: string): string => formatMoment(iso, true);
+
+/** A step's title may be followed by its number. */
+export function wordCause({ cause, kind }: Statistics['failures'][number]): string {
+  if (kind === undefined) return translated(cause);
+  const [, title = cause, number] = /^(.*) \((step \d+)\)$/s.exec(cause) ?? [];
+  return stepTitle({ kind, title }, translatedWhole) + (number ? ` (${translated(number)})` : '');
+}

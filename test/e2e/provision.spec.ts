@@ -29,7 +29,7 @@ test('passes and fails units as they appear, and finds their records', async ({ 
   for (const number of [1, 2, 4])
     await expect(studio.section(`Fixture ${number}`)).toContainText(/PASS\s*BMS-00000[123]/);
   await expect(studio.section('Fixture 3')).toContainText(
-    /FAIL.*MPPT-2430, and should be BMS-16S-100/,
+    /FAIL.*"MPPT-2430", and should be "BMS-16S-100"/,
   );
   await expect(studio.section('Today')).toContainText(/3 of 4.*75\.0 %.*1 × Check the type/);
 
@@ -106,7 +106,7 @@ test('makes a recipe from a unit, tries it, and follows it through a shift', asy
   await studio.field('A label to try').fill('L0');
   await studio.press('Run');
   await expect(page.getByRole('dialog')).toContainText(
-    /no problem found.*Would set Device\/sLabel to L0/,
+    /no problem found.*Would set Device\/sLabel to "L0"/,
   );
   await studio.press('Close');
 

@@ -75,7 +75,7 @@ it('counts yield by units, and failures by step', () => {
     unfinished: 1,
     cycleMs: 3000,
     failures: [
-      { cause: 'Measure Conf/sCellCount', count: 2 },
+      { cause: 'Measure Conf/sCellCount', kind: 'measure', count: 2 },
       { cause: 'Duplicate node ID', count: 1 },
     ],
   });

@@ -68,7 +68,8 @@ it('runs every kind of step, and leaves the record of version 1', async () => {
 });
 
 it.each([
-  ['- expect: { Device/cType: BMS-8S }', /cType is BMS-16S-100, and should be BMS-8S/],
+  ['- expect: { Device/cType: BMS-8S }', /cType is "BMS-16S-100", and should be "BMS-8S"/],
+  ['- compute: { expression: 200 / 3, unit: A, max: 60 }', /is 66.7 A, and should be at most 60 A/],
   ['- measure: { path: Conf/sCellCount, max: 15 }', /is 16, and should be at most 15/],
   [
     '- measure: { path: Conf/sSensorCells, min: 2, max: 16 }',
@@ -179,7 +180,7 @@ describe('a restart', () => {
     const { verdict, run, unit } = await runOnce([WRITE_SERIAL, REBOOT, '- verify: all'], {
       model,
     });
-    expect(verdict).toBe('FAIL Device/sLabel is Garage rack 1, and should be BMS-000001.');
+    expect(verdict).toBe('FAIL Device/sLabel is "Garage rack 1", and should be "BMS-000001".');
     unit.advance(40_000);
     expect(await run(unit)).toMatchObject({
       serial: 'BMS-000001',

@@ -237,6 +237,6 @@ it('counts the failures at two prompts without a name apart, and asks with the u
   const answers: Record<string, string> = { 'Torque? (Nm)': '5', 'Green?': '' };
   const record = await run(await newUnit(), { ask: async ({ text }) => answers[text] });
   expect(statisticsOf([record]).failures).toEqual([
-    { cause: 'Ask the operator (step 3)', count: 1 },
+    { cause: 'Ask the operator (step 3)', kind: 'prompt', count: 1 },
   ]);
 });

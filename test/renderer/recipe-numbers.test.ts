@@ -1,11 +1,6 @@
 import { describe, expect, test, beforeAll } from 'vitest';
 import { startLanguage } from '../../renderer/language/language';
-import {
-  asShown,
-  holdsNumbers,
-  shortened,
-  withPoint,
-} from '../../renderer/provision/recipe-numbers';
+import { asShown, holdsNumbers, withPoint } from '../../renderer/provision/recipe-numbers';
 import { string } from '../../shared/value';
 
 describe('with a decimal comma', () => {
@@ -58,15 +53,4 @@ test('a version is no number', () => {
   expect(holdsNumbers(path, item)).toBe(false);
   expect(holdsNumbers(path, undefined)).toBe(false);
   expect(holdsNumbers('Conf/sCellLimit_V', undefined)).toBe(true);
-});
-
-test.each([
-  ['52.930267', '52.93'],
-  ['[52.930267, 48.12345]', '[52.93, 48.12]'],
-  ['56.00012', '56.0001'],
-  ['47.999996', '47.999996'],
-])('a reading of %s V, between 48 and 56, shows as %s', (value, shown) => {
-  const reading = { path: 'rPack_V', value, unit: 'V', min: '48', max: '56', passed: true };
-  expect(shortened(reading).value).toBe(shown);
-  expect(shortened({ ...reading, equals: '50' }).value).toBe(value);
 });

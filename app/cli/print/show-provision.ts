@@ -1,10 +1,5 @@
-import {
-  remarksOn,
-  describeStatus,
-  detailsOf,
-  durationMs,
-  type UnitRecord,
-} from '../../../shared/provision';
+import { remarksOn, describeStatus, durationMs, type UnitRecord } from '../../../shared/provision';
+import { detailsOf } from '../../../shared/provision-readings';
 import { formatSeconds } from '../../../shared/provision-statistics';
 import { findingOf, verdictOn } from '../../../shared/provision-verdicts';
 import { table } from './terminal';

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { listed } from '../../../shared/format-value';
 import { t } from '../../../shared/language/english';
+import { FIXED_TITLES, TITLE_OF } from '../../../shared/provision-step-title';
 import {
   SHORT_FORMS,
   STEP_KINDS,
@@ -69,43 +70,37 @@ function readStep(
   return { ...step, title: options.name ?? titleOf(step) };
 }
 
-/** No placeholder here has a name that keeps its text: "Run {name}" would also fit "Run time". */
 function titleOf({ kind, spec }: Step): string {
   switch (kind) {
     case 'expect':
-      return t`Expect ${listed(Object.keys(spec), 2)}`;
     case 'set':
-      return t`Set ${listed(Object.keys(spec), 2)}`;
-    case 'login':
-      return t`Log in`;
+      return TITLE_OF[kind](listed(Object.keys(spec), 2));
     case 'exec':
-      return t`Call ${String(spec.path)}`;
     case 'measure':
-      return t`Measure ${String(spec.path)}`;
     case 'wait':
-      return t`Wait for ${String(spec.path)}`;
-    case 'restore':
-      return t`Restore ${String(spec.file)}`;
-    case 'flash':
-      return t`Flash ${spec.image}`;
-    case 'prompt':
-      return spec.as ? t`Ask for ${spec.as}` : t`Ask the operator`;
+      return TITLE_OF[kind](String(spec.path));
+    case 'login':
     case 'reboot':
-      return t`Restart`;
     case 'verify':
-      return t`Verify`;
+      return FIXED_TITLES[kind];
+    case 'restore':
+      return TITLE_OF.restore(String(spec.file));
+    case 'flash':
+      return TITLE_OF.flash(spec.image);
+    case 'prompt':
+      return spec.as ? TITLE_OF.prompt(spec.as) : FIXED_TITLES.prompt;
     case 'instrument':
       return spec.as
-        ? t`Read ${spec.as} from ${spec.name}`
+        ? TITLE_OF.instrument(spec.as, spec.name)
         : `${spec.name}: ${spec.query ?? spec.send}`;
     case 'compute':
-      return spec.as === undefined ? t`Compute ${spec.expression}` : t`Compute ${spec.as}`;
+      return TITLE_OF.compute(spec.as ?? spec.expression);
     case 'pause':
-      return t`Pause ${spec} s`;
+      return TITLE_OF.pause(String(spec));
     case 'key':
-      return t`Make the key ${spec.as}`;
+      return TITLE_OF.key(spec.as);
     case 'run':
-      return t`Run ${String(spec.command[0])}`;
+      return TITLE_OF.run(String(spec.command[0]));
   }
 }
 

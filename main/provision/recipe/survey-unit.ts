@@ -35,6 +35,7 @@ export async function surveyUnit(connection: Connection): Promise<SurveyedUnit> 
     firmware: paths.firmware && device.firmware,
     groups: [...groupBy(settings, groupOf)].map(([path, { length }]) => ({
       path,
+      title: connection.metadata.infoAt(path).title,
       settings: length,
     })),
     serialItems: serialItemsOf(writable),

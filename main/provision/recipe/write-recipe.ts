@@ -5,6 +5,7 @@ import { StudioError, messageOf } from '../../../shared/errors';
 import { formatValue } from '../../../shared/format-value';
 import { t } from '../../../shared/language/english';
 import type { RecipeDraft } from '../../../shared/provision-draft';
+import { FIXED_TITLES } from '../../../shared/provision-step-title';
 import { formatBackup } from '../../files/backup-format/write-backup';
 import { badFile } from '../../files/file-errors';
 import { isFile } from '../../files/is-file';
@@ -88,12 +89,12 @@ function stepsOf(unit: SurveyedUnit, draft: RecipeDraft, settings: string | unde
   const number = holder?.isText || !draft.format.includes('{n') ? '{serial}' : '{n}';
   const instruction = draft.instruction.trim();
   return [
-    ...expectation(paths.type, t`Check the type`),
-    ...expectation(draft.checksFirmware ? paths.firmware : undefined, t`Check the firmware`),
+    ...expectation(paths.type, FIXED_TITLES.type),
+    ...expectation(draft.checksFirmware ? paths.firmware : undefined, FIXED_TITLES.firmware),
     instruction && { prompt: literal(instruction) },
     draft.login && { login: { env: draft.login } },
-    settings && { restore: settings, name: t`Write the settings` },
-    holder && { set: { [holder.path]: number }, name: t`Write the serial number` },
+    settings && { restore: settings, name: FIXED_TITLES.settings },
+    holder && { set: { [holder.path]: number }, name: FIXED_TITLES.serial },
     ...draft.measurements.map((measurement) => measureStep(unit, measurement)),
     draft.restarts && paths.restart && { reboot: paths.restart },
     (settings ?? holder) && { verify: 'all' },

@@ -1,21 +1,15 @@
-import { formatShort } from '../../../shared/format-value';
 import { t } from '../../../shared/language/english';
-import { unitOf } from '../../../shared/names';
 import {
-  describeLimits,
-  describeReading,
   describeStatus,
   answerOf,
   remarksOn,
   type Measurement,
   type UnitRecord,
 } from '../../../shared/provision';
+import { withShortValues, wordLimits, wordValue } from '../../../shared/provision-readings';
 import { stepTitle } from '../../../shared/provision-step-title';
 import { overallVerdict, standingsOf, type UnitStanding } from '../../../shared/provision-verdicts';
-import { hasRole } from '../../../shared/roles';
 import { showZonedTime } from '../../../shared/status/wording';
-import { nameOf } from '../../../shared/tree';
-import { f64 } from '../../../shared/value';
 import { escapeMarkup } from '../../files/markup';
 import { POLICY, element, pageStart, signatures } from '../../files/report-page';
 import { PLAIN_VOICE, type Voice } from '../../files/voice';
@@ -32,6 +26,7 @@ table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nu
 th, td { text-align: left; vertical-align: top; padding: .2em .8em .2em 0; border-bottom: 1px solid #ccc; overflow-wrap: anywhere }
 th, td:first-child, td:last-child:nth-child(n + 3) { white-space: nowrap }
 td:nth-child(3):not(:last-child) { min-width: 9em }
+table:last-of-type td + td { font: 8pt/1.75 ui-monospace, monospace }
 tr { break-inside: avoid }
 footer { display: flex; gap: 2em; margin-top: 4em; break-inside: avoid }
 footer span { flex: 1; border-top: 1px solid }`;
@@ -49,38 +44,12 @@ function section(title: string, head: string[], rows: Row[]): string {
 const timeOf = (iso: string | undefined, { say }: Voice): string | undefined =>
   iso && say(showZonedTime(iso));
 
-const NUMBERS = /^\[?-?\d+(\.\d+)?(, -?\d+(\.\d+)?)*\]?$/;
-
-/**
- * Short, but told apart from the `others`. A record keeps no types, and a version or a label may
- * look like a number.
- */
-function valueAt(
-  { path, unit = unitOf(nameOf(path)) }: Pick<Measurement, 'path' | 'unit'>,
-  text: string,
-  { number }: Voice,
-  others: (string | undefined)[] = [],
-): string {
-  if (!NUMBERS.test(text) || hasRole(path, 'identity') || hasRole(path, 'label')) return text;
-  const rivals = others.flatMap((it) => it?.match(/-?[\d.]+/g) ?? []).map((it) => f64(Number(it)));
-  return number(
-    text.replace(/-?\d+\.\d+/g, (it) => formatShort({ type: 'f64', text: it }, unit, ...rivals)),
-  );
-}
-
 function readingRow(reading: Measurement, voice: Voice): Row {
-  const { path, value, min, max, equals, passed } = reading;
-  const { say } = voice;
-  const others = passed ? [min, max] : [min, max, value, equals];
   return [
-    path,
-    value === undefined
-      ? say(describeReading(reading))
-      : describeReading({ ...reading, value: valueAt(reading, value, voice, others) }),
-    equals === undefined
-      ? say(describeLimits(reading))
-      : describeLimits({ ...reading, equals: valueAt(reading, equals, voice, others) }),
-    say(passed ? t`passed` : t`failed`),
+    reading.path,
+    wordValue(reading, voice),
+    wordLimits(reading, voice),
+    voice.say(reading.passed ? t`passed` : t`failed`),
   ];
 }
 
@@ -127,7 +96,8 @@ export function toCertificate(
   voice = PLAIN_VOICE,
 ): string {
   const { say } = voice;
-  const { recipe, steps } = record;
+  const { recipe } = record;
+  const steps = record.steps.map(withShortValues);
   const outcome = overallVerdict(record, { standings, lapsed });
   const title = escapeMarkup(say(outcome === 'PASS' ? t`Test certificate` : t`Test report`));
   const unit = escapeMarkup(record.serial ?? record.nodeId ?? say(t`Unknown unit`));
@@ -138,10 +108,10 @@ export function toCertificate(
     .map((it) => readingRow(it, voice));
   const writes = steps
     .flatMap((step) => step.writes)
-    .map(({ path, value, status }) => [
-      path,
-      value === undefined ? say(t`(not recorded)`) : valueAt({ path }, value, voice),
-      say(status),
+    .map((write) => [
+      write.path,
+      write.value === undefined ? say(t`(not recorded)`) : wordValue(write, voice),
+      say(write.status),
     ]);
   const backup = { file: say(t`Final backup`), sha256: record.backupSha256 };
   const sections = [
@@ -162,7 +132,7 @@ export function toCertificate(
       [t`No.`, t`Step`, t`Result`].map(say),
       steps.map((step, at) => [
         `${at + 1}`,
-        stepTitle(step.title, voice.title),
+        stepTitle(step, voice.title),
         say(describeStatus(step)),
       ]),
     ),

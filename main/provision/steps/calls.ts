@@ -5,6 +5,7 @@ import { isSecretName } from '../../../shared/secrets';
 import { describeStoring } from '../../../shared/outcome';
 import { parseInput } from '../../../shared/parse-input';
 import type { StepRecord } from '../../../shared/provision';
+import { textMark } from '../../../shared/provision-readings';
 import { explain } from '../../../shared/reasons';
 import { shapeOfItem } from '../../../shared/shape';
 import type { Parameter } from '../../../shared/tree';
@@ -70,7 +71,7 @@ export async function exec(run: Run, step: StepOf<'exec'>, log: StepRecord): Pro
   for (const { path, before, after } of moved)
     log.notes.push(
       before
-        ? t`It changed ${path} from ${run.show(path, before)} to ${run.show(path, after)}.`
+        ? t`It changed ${path} from ${run.mention(path, before, after)} to ${run.mention(path, after, before)}.`
         : t`It changed ${path}.`,
     );
   for (const caution of secret ? [] : report.cautions) run.warn(run.values.hide(explain(caution)));
@@ -82,13 +83,13 @@ export async function exec(run: Run, step: StepOf<'exec'>, log: StepRecord): Pro
       : parseInput(run.values.fill(returns), shapeOfItem({ value: result }));
   const passed = wanted ? result !== undefined && sameValue(result, wanted) : !failed;
   const [value, equals] = [result, wanted].map((it) => run.show(path, it));
-  if (result) log.measurements.push({ path, value, equals, passed });
+  const mark = value !== undefined && textMark(result);
+  if (result) log.measurements.push({ path, value, ...mark, equals, passed });
   if (!result && (wanted || as)) throw failure(t`${path} returned nothing.`);
   if (!passed) {
-    const got = value ?? t`a wrong result`;
-    throw failure(
-      equals ? t`${path} returned ${got}, not ${equals}.` : t`${path} returned ${got}.`,
-    );
+    const got = run.mention(path, result, wanted) ?? t`a wrong result`;
+    const due = run.mention(path, wanted, result);
+    throw failure(due ? t`${path} returned ${got}, not ${due}.` : t`${path} returned ${got}.`);
   }
   if (result && as) run.values.setResult(as, result);
 }

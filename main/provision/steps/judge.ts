@@ -10,6 +10,7 @@ import {
   type Measurement,
   type StepRecord,
 } from '../../../shared/provision';
+import { shortened, textMark } from '../../../shared/provision-readings';
 import type { DescribedItem } from '../../../shared/tree';
 import { f64, isNumber, roundedDigits, string, type Value } from '../../../shared/value';
 import { parseLimit } from '../recipe/check-steps';
@@ -77,6 +78,7 @@ export function examine(run: Run, reading: Reading, limits: Limits, accept: Allo
   const measurement: Measurement = {
     path,
     value: show(value),
+    ...(!secret && textMark(value)),
     unit,
     digits: roundedDigits(value),
     ...(!secret && { min: limits.min, max: limits.max, equals: show(limits.equals) }),
@@ -88,9 +90,13 @@ export function examine(run: Run, reading: Reading, limits: Limits, accept: Allo
   // Of sixteen cell voltages, the operator needs the one that is off.
   const items = value.type === 'array' && !limits.equals ? value.items : [];
   const index = items.findIndex((item) => judge(item, limits) === judgement);
-
-  const found = describeReading({ ...measurement, value: show(items[index] ?? value) });
-  const limit = describeLimits(measurement);
+  const shown = shortened({ ...measurement, value: show(items[index] ?? value) });
+  if (value.type === 'string' && shown.equals !== undefined) {
+    const { value: held, equals } = shown;
+    return { measurement, problem: t`${path} is "${held}", and should be "${equals}".` };
+  }
+  const found = value.type === 'string' ? `"${shown.value}"` : describeReading(shown);
+  const limit = describeLimits(shown);
   const problem =
     index < 0
       ? t`${path} is ${found}, and should be ${limit}.`

@@ -12,6 +12,7 @@ import {
   type WriteResult,
 } from '../../../shared/outcome';
 import type { StepRecord } from '../../../shared/provision';
+import { textMark } from '../../../shared/provision-readings';
 import { explain, worded, type ReasonCode, type Sentence } from '../../../shared/reasons';
 import { hasRole } from '../../../shared/roles';
 import { roundedDigits, string, type Value } from '../../../shared/value';
@@ -109,7 +110,7 @@ export async function set(run: Run, step: StepOf<'set'>, log: StepRecord): Promi
   const plan = await prepareSet(run, step);
   if (run.setup.dryRun) {
     for (const { item, value } of plan.assignments)
-      log.notes.push(t`Would set ${item.path} to ${run.show(item.path, value) ?? t`(secret)`}.`);
+      log.notes.push(t`Would set ${item.path} to ${run.mention(item.path, value) ?? t`(secret)`}.`);
     for (const caution of plan.cautions) run.warn(explain(caution));
     return warnOfProtection(run, step, plan);
   }
@@ -165,7 +166,9 @@ export async function restore(run: Run, step: StepOf<'restore'>, log: StepRecord
   if (run.setup.dryRun) {
     const paths = entries.filter(({ action }) => action === 'write').map(({ path }) => path);
     log.notes.push(
-      t`Would write ${plural(paths.length, { one: '# item', other: '# items' })}: ${listed(paths, 10) || t`all agree`}.`,
+      paths.length === 0
+        ? t`Would write nothing, as the unit has these settings.`
+        : t`Would write ${plural(paths.length, { one: '# item', other: '# items' })}: ${listed(paths, 10)}.`,
     );
     // The rest of the plan's warnings is about an undo, or about values that agree.
     const { source: from, target } = prepared.plan;
@@ -219,11 +222,13 @@ async function conclude(
   const { outcomes, interruption } = result;
   log.writes = outcomes.map((outcome) => {
     const { path, status, reason, before, after, wanted } = worded(outcome);
+    const value = run.show(path, after ?? wanted);
     return {
       path,
       status,
       before: run.show(path, before),
-      value: run.show(path, after ?? wanted),
+      value,
+      ...(value !== undefined && textMark(after ?? wanted)),
       reason,
     };
   });
@@ -237,7 +242,7 @@ async function conclude(
   for (const { path, before, after } of moved) {
     run.warn(
       before
-        ? t`The unit has also changed ${path} from ${run.show(path, before)} to ${run.show(path, after)}.`
+        ? t`The unit has also changed ${path} from ${run.mention(path, before, after)} to ${run.mention(path, after, before)}.`
         : t`The unit has also changed ${path}.`,
     );
     // An earlier step has set it, and that no longer holds.

@@ -12,7 +12,7 @@ import { labelIn } from '../label';
 import { storeKey, type StoredHour, type UnitStore } from '../store/store';
 
 /** Raise it when `summarizeRun` changes. */
-const DIGEST_VERSION = 3;
+const DIGEST_VERSION = 4;
 /** Fewer records are read as quickly as their digest. */
 const FEWEST_KEPT = 8;
 

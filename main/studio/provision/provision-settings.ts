@@ -22,7 +22,7 @@ steps:
   - set: { Device/sLabel: '{serial}', Conf/sCapacity_Ah: 100 }
     name: Write the settings
   - measure: { path: Meas/rPackVoltage_V, min: 48, max: 56 }
-    name: Pack voltage
+    name: Battery voltage
   - reboot: Device/xReset
   - verify: all
 `;

@@ -7,7 +7,7 @@ import { defineTask } from '../../state/tasks';
 import { Spinner } from '../../ui/button';
 import { SelectField } from '../../ui/field';
 import { Remark } from '../../ui/notice';
-import { plainLabel, withPlainLabels } from '../../values/plain-words';
+import { plainTitle, withPlainLabels } from '../../values/plain-words';
 import { STATION_ID } from '../station-store';
 
 const reading = defineTask();
@@ -32,7 +32,7 @@ export function useTargets(connected: string[], fixtures: string[], isWanted: bo
       const targets = await studio.call('listStepTargets', { address }, job);
       setRead({
         address,
-        targets: targets.map((it) => ({ ...withPlainLabels(it), title: plainLabel(it.title) })),
+        targets: targets.map((it) => ({ ...withPlainLabels(it), title: plainTitle(it) })),
       });
     });
   });

@@ -1,0 +1,23 @@
+import { useEffect, useRef, type ComponentProps, type ReactNode } from 'react';
+import { Failure } from '../ui/notice';
+
+/** For what comes up at the end of a dialog, which may be longer than the window. */
+export function Shown({ children }: { children: ReactNode }): ReactNode {
+  const box = useRef<HTMLDivElement>(null);
+  useEffect(() => void box.current?.scrollIntoView({ block: 'nearest' }), []);
+  return (
+    <div className="stack" ref={box}>
+      {children}
+    </div>
+  );
+}
+
+export function ShownFailure(props: ComponentProps<typeof Failure>): ReactNode {
+  return (
+    props.error && (
+      <Shown>
+        <Failure {...props} />
+      </Shown>
+    )
+  );
+}
