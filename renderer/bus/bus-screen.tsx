@@ -28,7 +28,7 @@ export function BusScreen({ bus }: { bus: BusInfo }): ReactNode {
             isBusy={scanning}
             onPress={() => void studio.call('scanBus', { address })}
           >
-            {t({ message: 'Scan', context: 'bus' })}
+            {t({ message: 'Scan', context: 'a bus for its nodes' })}
           </Button>
         )}
         <DisconnectButton

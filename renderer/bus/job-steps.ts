@@ -11,6 +11,7 @@ import {
   X,
 } from 'lucide-react';
 import type { PlanEntry } from '../../shared/backup';
+import type { Titled } from '../../shared/contract/models';
 import type { RackSetting, SavedNode } from '../../shared/contract/rack';
 
 import type { Meaningful } from '../../shared/meaning';
@@ -37,7 +38,7 @@ import type { Value } from '../../shared/value';
 import { translated } from '../language/language';
 import type { TagProps } from '../ui/tag';
 import { formatMeaning, formatQuantity } from '../values/display';
-import { listNames, plainLabel } from '../values/plain-words';
+import { listNames, plainTitle } from '../values/plain-words';
 
 /** How a job stands for one node, in words. */
 export interface Step {
@@ -64,8 +65,8 @@ const TO_CHECK: TagProps = {
   tone: 'warning',
 };
 
-const sentence = (title: string, before?: string, after?: string, note?: string): string =>
-  `${plainLabel(title)}${after === undefined ? '' : `: ${before === undefined || before === after ? '' : `${before} → `}${after}`}${note ? `. ${note}` : ''}`;
+const sentence = (item: Titled, before?: string, after?: string, note?: string): string =>
+  `${plainTitle(item)}${after === undefined ? '' : `: ${before === undefined || before === after ? '' : `${before} → `}${after}`}${note ? `. ${note}` : ''}`;
 
 function inWords(item: Meaningful, value: Value, ...others: (Value | undefined)[]): string {
   return formatMeaning(item, value) ?? formatQuantity(value, item.unit, ...others);
@@ -101,7 +102,7 @@ export function setStep(node: NodeSet, isStarted: boolean, settings: RackSetting
   const lines = values.map(({ path, title, before, wanted, reasons }) => {
     const isText = settings.some(({ item }) => item.path === path && item.value?.type === 'string');
     const [from, to] = [before, wanted].map((it) => it && heldValue(it, isText));
-    return sentence(title, from, to, translated(explain(reasons)));
+    return sentence({ path, title }, from, to, translated(explain(reasons)));
   });
   const titles = new Map(values.map(({ path, title }) => [path, title]));
   return changeStep(
@@ -134,7 +135,7 @@ function entryLine({ action, current, wanted, reasons, ...item }: PlanEntry): st
   const [before, after] = [current, wanted].map((it) => it && inWords(item, it, current, wanted));
   const why = translated(explain(reasons));
   const note = action === 'write' ? why : `${t`Not written.`} ${why}`;
-  return sentence(item.title, before, after, note);
+  return sentence(item, before, after, note);
 }
 
 const WHY_LEFT_ALONE = {
@@ -154,7 +155,9 @@ function changeStep(
   const changed = changedSincePlan(node);
   if (result) return resultStep(node, result, titles);
   if (changed) {
-    const names = listNames(changed.map((path) => plainLabel(titles.get(path) ?? path)));
+    const names = listNames(
+      changed.map((path) => plainTitle({ path, title: titles.get(path) ?? path })),
+    );
     const line = t`${names} changed on the node after the plan was made. Nothing was written to it.`;
     return { tag: bad(t`Changed since`), lines: [line] };
   }
@@ -180,7 +183,7 @@ function resultStep(
     const title = titles.get(path) ?? path;
     const item = [...items, ...moved].find((it) => it.path === path) ?? { path, title };
     return sentence(
-      item.title,
+      item,
       before && inWords(item, before, after),
       after && inWords(item, after, before),
       note,

@@ -16,7 +16,7 @@ import { Button, Spinner } from '../ui/button';
 import { Checkbox } from '../ui/checkbox';
 import { JOINED } from '../ui/table';
 import { Tag } from '../ui/tag';
-import { listNames, plainLabel } from '../values/plain-words';
+import { listNames, plainLabel, plainTitle } from '../values/plain-words';
 import { bad, heldValue } from './job-steps';
 import { compareWithPeers, openNode } from './rack-actions';
 import { forgetNode, isRead, select } from './rack-store';
@@ -38,6 +38,7 @@ const problemOf = ({ problem, device, failure }: RackNode): string | undefined =
 export function cellsOf(rackId: string, node: RackNode, isSelected: boolean): Cells {
   const { address, busAddress, nodeId, identity } = node;
   const name = nameOf(node);
+  const ids = [busAddress, nodeId].filter((it) => it && it !== name).join(' ');
   return [
     <Checkbox
       label={<span className="unseen">{t`Select ${name}`}</span>}
@@ -56,7 +57,7 @@ export function cellsOf(rackId: string, node: RackNode, isSelected: boolean): Ce
       >
         {name}
       </button>
-      <code>{[busAddress, nodeId].filter((it) => it && it !== name).join(' ') || '\u00a0'}</code>
+      {ids && <code>{ids}</code>}
     </>,
     ...liveCells(node),
     ...lastCells(rackId, node),
@@ -186,7 +187,7 @@ export function remarksOn(node: RackNode): string | undefined {
 
 function describeDifferences(likeness: Likeness | undefined): string[] {
   const differences = (likeness?.differences ?? []).map(({ isText, ...it }) => {
-    const [title, value] = [plainLabel(it.title), heldValue(it.value, isText)];
+    const [title, value] = [plainTitle(it), heldValue(it.value, isText)];
     const usual = it.usual && heldValue(it.usual, isText);
     return usual ? t`${title} is ${value} (most have ${usual})` : t`${title} is ${value}`;
   });

@@ -12,7 +12,7 @@ import { ComboBox } from '../ui/combo-box';
 import { Select } from '../ui/select';
 import { NOW_SHOWN } from '../values/check-input';
 import { formatRange } from '../values/display';
-import { listNames, plainLabel, withPlainLabels } from '../values/plain-words';
+import { listNames, plainTitle, withPlainLabels } from '../values/plain-words';
 import { heldValue } from './job-steps';
 
 export type Edits = { path: string; text: string }[];
@@ -29,8 +29,12 @@ export function SettingChooser({ settings, edits, onChange }: Props): ReactNode 
   const entries = useMemo(
     () =>
       settings.map((setting) => {
-        const item = { ...withPlainLabels(setting.item), title: plainLabel(setting.item.title) };
-        const held = setting.held.map((it) => heldValue(it, item.value?.type === 'string'));
+        const item = { ...withPlainLabels(setting.item), title: plainTitle(setting.item) };
+        const isText = item.value?.type === 'string';
+        // A clock's count of seconds tells nobody anything.
+        const held = hasRole(item.path, 'clock')
+          ? []
+          : setting.held.map((it) => heldValue(it, isText));
         const { path, title, description = '' } = item;
         const haystack = `${title} ${path} ${description}`.toLowerCase();
         return { key: path, path, item, title, detail: path, aside: listNames(held), haystack };

@@ -1,5 +1,5 @@
 import { plural, t } from '@lingui/core/macro';
-import { useEffect, useRef, useState, type ReactNode } from 'react';
+import { useEffect, useState, type ReactNode } from 'react';
 import { EXPORT_FORMATS, type ExportFormat } from '../../shared/backup';
 import type { StudioNode } from '../../shared/contract/models';
 import type { SelectionInput, Written } from '../../shared/contract/offline';
@@ -10,8 +10,9 @@ import { defineTask } from '../state/tasks';
 import { Checkbox } from '../ui/checkbox';
 import { FormDialog } from '../ui/dialog';
 import { SelectField } from '../ui/field';
-import { Failure, Notice, Remark } from '../ui/notice';
+import { Notice, Remark } from '../ui/notice';
 import { PartField } from './part-field';
+import { Shown, ShownFailure } from './shown';
 
 const FORMATS: Record<ExportFormat, [label: string, hint: string]> = {
   backup: [t`Backup`, t`Keeps types, limits and IDs.`],
@@ -69,17 +70,15 @@ export function ExportDialog({ sourceId, nodes, only, onClose }: Props): ReactNo
         hint={FORMATS[format][1]}
       />
       {!only && <Checkbox label={t`Include secrets`} checked={secrets} onChange={setSecrets} />}
-      <Failure title={t`Nothing was exported`} error={task.error} />
+      <ShownFailure title={t`Nothing was exported`} error={task.error} />
       {task.result && <Exported written={task.result} title={t`Exported`} />}
     </FormDialog>
   );
 }
 
 export function Exported({ written, title }: { written: Written; title: string }): ReactNode {
-  const box = useRef<HTMLDivElement>(null);
-  useEffect(() => void box.current?.scrollIntoView({ block: 'nearest' }), []);
   return (
-    <div className="stack" ref={box}>
+    <Shown>
       <Notice tone="good" title={title}>
         <code>{whereIs(written.delivery)}</code>
       </Notice>
@@ -88,6 +87,6 @@ export function Exported({ written, title }: { written: Written; title: string }
           {translated(warning)}
         </Remark>
       ))}
-    </div>
+    </Shown>
   );
 }

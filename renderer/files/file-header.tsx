@@ -2,6 +2,7 @@ import { t } from '@lingui/core/macro';
 import { FileCheck, Pencil, Save, X } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { FileInfo } from '../../shared/contract/offline';
+import type { LayoutName } from '../../shared/image';
 import { edits } from '../configure/edits-store';
 import { translated } from '../language/language';
 import { Button, IconButton } from '../ui/button';
@@ -10,6 +11,7 @@ import { ScreenHeader } from '../ui/screen-header';
 import { Tag } from '../ui/tag';
 import { formatMoment } from '../values/display';
 import { closeFile, saveFile } from './files-store';
+import { LAYOUTS } from './layouts';
 
 export function FileHeader({
   file: { id, identity, dialectLabel, file },
@@ -34,7 +36,7 @@ export function FileHeader({
         [t`Node`, identity.nodeId],
         [t`Firmware`, identity.firmware],
         [t`Protocol`, isBackup ? translated(dialectLabel) : undefined],
-        [t`Layout`, file.layout],
+        [t`Layout`, file.layout && (LAYOUTS[file.layout as LayoutName] ?? file.layout)],
         [t`Named by`, file.namedBy],
         [t`Taken`, isBackup ? formatMoment(file.created, true) : undefined],
       ]}

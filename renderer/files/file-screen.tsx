@@ -1,4 +1,5 @@
 import { t } from '@lingui/core/macro';
+import { X } from 'lucide-react';
 import { useEffect, type ReactNode } from 'react';
 import type { FileInfo } from '../../shared/contract/offline';
 import { edits } from '../configure/edits-store';
@@ -6,6 +7,7 @@ import { Forms } from '../configure/forms';
 import { places } from '../devices/devices-store';
 import { whereIs } from '../host/files';
 import { translated } from '../language/language';
+import { IconButton } from '../ui/button';
 import { Failure, Notice } from '../ui/notice';
 import { Page, PageNews } from '../ui/page';
 import { FileHeader } from './file-header';
@@ -39,7 +41,8 @@ export function FileScreen({ file }: { file: FileInfo }): ReactNode {
       <FileHeader file={file} />
       <FileTools file={file} />
       <Page key={top}>
-        {top === '' && file.file.note && (
+        {/* The note of a salvaged image says no more than its warning. */}
+        {top === '' && file.file.kind === 'backup' && file.file.note && (
           <Notice tone="info" title={t`Note`}>
             {file.file.note}
           </Notice>
@@ -59,7 +62,13 @@ export function FileScreen({ file }: { file: FileInfo }): ReactNode {
         <PageNews>
           <Failure error={error} />
           {written && (
-            <Notice tone={written.warnings.length > 0 ? 'warning' : 'good'} title={t`Saved`}>
+            <Notice
+              tone={written.warnings.length > 0 ? 'warning' : 'good'}
+              title={t`Saved`}
+              action={
+                <IconButton label={t`Dismiss`} icon={X} onPress={() => lastSaves.reset(id)} />
+              }
+            >
               <code>{whereIs(written.delivery)}</code>
               {written.warnings.map((warning) => (
                 <p key={warning}>{translated(warning)}</p>

@@ -1,6 +1,6 @@
 // The parts of the image dialog that are for many units.
 import { plural, t } from '@lingui/core/macro';
-import { useEffect, useEffectEvent, useRef, type ReactNode } from 'react';
+import { useEffect, useEffectEvent, type ReactNode } from 'react';
 import type { InputOf, OutputOf } from '../../shared/contract/contract';
 import type { OpenedUnits } from '../../shared/contract/offline';
 import { StudioError } from '../../shared/errors';
@@ -14,6 +14,7 @@ import { Checkbox } from '../ui/checkbox';
 import { Field } from '../ui/field';
 import { Notice, Remark } from '../ui/notice';
 import { listNames } from '../values/plain-words';
+import { Shown } from './shown';
 import { wholeNumber } from './whole-number';
 
 export interface BatchChoices {
@@ -157,16 +158,5 @@ export function BatchSummary({ batch, takesNumbers }: SummaryProps): ReactNode {
         </Remark>
       ))}
     </Shown>
-  );
-}
-
-/** The dialog may have been scrolled down to its button. */
-export function Shown({ children }: { children: ReactNode }): ReactNode {
-  const box = useRef<HTMLDivElement>(null);
-  useEffect(() => void box.current?.scrollIntoView({ block: 'nearest' }), []);
-  return (
-    <div className="stack" ref={box}>
-      {children}
-    </div>
   );
 }

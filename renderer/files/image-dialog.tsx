@@ -20,7 +20,6 @@ import { defineTask } from '../state/tasks';
 import { Checkbox } from '../ui/checkbox';
 import { FormDialog } from '../ui/dialog';
 import { Field, SelectField } from '../ui/field';
-import { Failure } from '../ui/notice';
 import { TaskProgress } from '../ui/task-progress';
 import { Exported } from './export-dialog';
 import { requireValid, useFiles } from './files-store';
@@ -28,28 +27,15 @@ import {
   BatchSummary,
   NO_BATCH,
   RecipeFields,
-  Shown,
   UnitsField,
   unitsOf,
   type BatchChoices,
 } from './image-batch';
+import { LAYOUTS } from './layouts';
 import { PartField } from './part-field';
+import { Shown, ShownFailure } from './shown';
 import { wholeNumber } from './whole-number';
 
-/** The bare CBOR maps are no images, and are offered among the other exports. */
-const LAYOUTS: Partial<Record<LayoutName, string>> = {
-  zephyr: t`EEPROM, Zephyr SDK`,
-  'zephyr-duplicate': t`EEPROM, Zephyr SDK, two copies`,
-  'zephyr-progressive': t`EEPROM, Zephyr SDK, progressive`,
-  'zephyr-progressive-duplicate': t`EEPROM, Zephyr SDK, progressive, two copies`,
-  plusplus: t`EEPROM, ThingSet++`,
-  legacy: t`EEPROM, ThingSet v0.4 and v0.5`,
-  'legacy-v0.3': t`EEPROM, ThingSet v0.3`,
-  'nvs-partition': t`NVS, whole partition`,
-  'nvs-partition-v0.3': t`NVS, whole partition, ThingSet v0.3`,
-  nvs: t`NVS, one entry`,
-  'nvs-v0.3': t`NVS, one entry, ThingSet v0.3`,
-};
 const SOURCES = {
   profile: t`Layout and version are from this product’s profile.`,
   image: t`Layout and version are as in the image that was opened.`,
@@ -184,26 +170,6 @@ export function ImageDialog({
       onClose={closeOverlay}
       onSubmit={run}
     >
-      {task.error && (
-        <Shown>
-          <Failure title={t`Nothing was exported`} error={task.error} />
-        </Shown>
-      )}
-      {written && (
-        <Exported
-          written={{
-            ...written,
-            warnings: [explain(whyLeftOut(written.leftOut)), ...written.warnings].filter(Boolean),
-          }}
-          title={t`Exported ${plural(written.items, { one: '# item', other: '# items' })}, in ${plural(written.bytes, { one: '# byte', other: '# bytes' })}`}
-        />
-      )}
-      {batch && <BatchSummary batch={batch} takesNumbers={purpose === 'recipe'} />}
-      {isBatch && task.running && (
-        <Shown>
-          <TaskProgress task={task} label={t`Reading`} />
-        </Shown>
-      )}
       <fieldset className="stack image-choices" disabled={isBatch && task.running}>
         <SelectField
           label={t`For`}
@@ -273,6 +239,22 @@ export function ImageDialog({
           />
         )}
       </fieldset>
+      <ShownFailure title={t`Nothing was exported`} error={task.error} />
+      {written && (
+        <Exported
+          written={{
+            ...written,
+            warnings: [explain(whyLeftOut(written.leftOut)), ...written.warnings].filter(Boolean),
+          }}
+          title={t`Exported ${plural(written.items, { one: '# item', other: '# items' })}, in ${plural(written.bytes, { one: '# byte', other: '# bytes' })}`}
+        />
+      )}
+      {batch && <BatchSummary batch={batch} takesNumbers={purpose === 'recipe'} />}
+      {isBatch && task.running && (
+        <Shown>
+          <TaskProgress task={task} label={t`Reading`} />
+        </Shown>
+      )}
     </FormDialog>
   );
 }

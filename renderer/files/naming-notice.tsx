@@ -18,7 +18,7 @@ const TEXTS = {
   },
 };
 
-export function NamingNotice({ file: { id: fileId, file } }: { file: FileInfo }): ReactNode {
+export function NamingNotice({ file: { id: fileId, file, nodes } }: { file: FileInfo }): ReactNode {
   const { all } = useSubjects();
   if (file.kind === 'backup' || file.namedBy) return null;
   const name = (find: () => Promise<{ id: string } | undefined>) => (): Promise<void> =>
@@ -26,7 +26,9 @@ export function NamingNotice({ file: { id: fileId, file } }: { file: FileInfo })
       const source = await find();
       if (source) await studio.call('nameFile', { fileId, sourceId: source.id }, job);
     });
-  const { title, text } = TEXTS[file.layout ? 'image' : file.kind];
+  // A salvaged image has no layout any more.
+  const hasIds = !!file.layout || nodes.some(({ path }) => path.startsWith('#'));
+  const { title, text } = TEXTS[hasIds ? 'image' : file.kind];
   const choices = all
     .filter(({ info }) => !isFile(info) || info.file.kind === 'backup')
     .map((subject) => ({ label: subject.label, run: name(() => Promise.resolve(subject)) }));

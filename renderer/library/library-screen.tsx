@@ -9,6 +9,7 @@ import { Button, Spinner } from '../ui/button';
 import { Sheet } from '../ui/dialog';
 import { EmptyState } from '../ui/empty-state';
 import { Failure, Notice } from '../ui/notice';
+import { PageNews } from '../ui/page';
 import { ScreenHeader } from '../ui/screen-header';
 import { TaskProgress } from '../ui/task-progress';
 import { Spacer, Toolbar } from '../ui/toolbar';
@@ -74,12 +75,6 @@ export function LibraryScreen(): ReactNode {
         {arrival.progress && <TaskProgress task={arrival} label={t`Importing`} />}
       </Toolbar>
       <div className="workspace library">
-        <Failure error={error ?? problem ?? glance.problem} />
-        <Failure
-          title={t`The site was not imported`}
-          error={arrival.error}
-          action={<Button onPress={() => importing.reset('')}>{t`Dismiss`}</Button>}
-        />
         <Failure title={t`The last automatic backup was not saved`} error={known?.problem} />
         {!!known?.problems.length && (
           <Notice tone="warning" title={t`Not all can be read`}>
@@ -98,6 +93,14 @@ export function LibraryScreen(): ReactNode {
               : t`Each unit that you connect is kept here, with a backup. Give it a name and a site in its header.`}
           </EmptyState>
         )}
+        <PageNews>
+          <Failure error={error ?? problem ?? glance.problem} />
+          <Failure
+            title={t`The site was not imported`}
+            error={arrival.error}
+            action={<Button onPress={() => importing.reset('')}>{t`Dismiss`}</Button>}
+          />
+        </PageNews>
       </div>
       {exported && <ExportSiteDialog site={exported} onClose={() => setExported(undefined)} />}
       {arrival.result && <ImportResult result={arrival.result} />}

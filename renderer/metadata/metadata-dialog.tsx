@@ -6,6 +6,7 @@ import type { DeviceInfo, MetadataSources } from '../../shared/contract/models';
 import type { JobOptions } from '../../shared/outcome';
 import { readAgain } from '../devices/device-actions';
 import { showDevice, trees, useDevices } from '../devices/devices-store';
+import { Shown, ShownFailure } from '../files/shown';
 import { closeOverlay } from '../frame/overlays';
 import { receiveFile, withChosenFile } from '../host/files';
 import { studio } from '../host/studio';
@@ -14,7 +15,7 @@ import { PROFILES_SCREEN } from '../profiles/profiles-store';
 import { defineTask } from '../state/tasks';
 import { Button, IconButton } from '../ui/button';
 import { Sheet } from '../ui/dialog';
-import { Failure, Notice, Remark } from '../ui/notice';
+import { Notice, Remark } from '../ui/notice';
 import { TaskProgress } from '../ui/task-progress';
 import './metadata.css';
 
@@ -92,11 +93,13 @@ export function MetadataDialog({ device }: { device: DeviceInfo }): ReactNode {
           onPress={saveDraft}
         >{t`Draft a profile`}</Button>
       </div>
-      <Failure title={t`No draft was saved`} error={draft.error} />
+      <ShownFailure title={t`No draft was saved`} error={draft.error} />
       {draft.result && (
-        <Remark tone="good">
-          {t`Saved as ${draft.result}. Replace each null that you know in a text editor, and install it.`}
-        </Remark>
+        <Shown>
+          <Remark tone="good">
+            {t`Saved as ${draft.result}. Replace each null that you know in a text editor, and install it.`}
+          </Remark>
+        </Shown>
       )}
       {typos.length > 0 && (
         <Notice tone="warning" title={t`These entries have no effect`}>
@@ -122,7 +125,7 @@ export function MetadataDialog({ device }: { device: DeviceInfo }): ReactNode {
           <TaskProgress task={task} label={t`Fetching`} />
         </div>
       )}
-      <Failure error={task.error} />
+      <ShownFailure error={task.error} />
     </Sheet>
   );
 }

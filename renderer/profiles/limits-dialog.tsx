@@ -33,8 +33,10 @@ export function LimitsDialog({ sourceId }: { sourceId: string }): ReactNode {
   );
 }
 
+const breaks = ({ severity }: LimitCheck['findings'][number]): boolean => severity === 'refuse';
+
 function Findings({ profile, items, rules, findings, unchecked }: LimitCheck): ReactNode {
-  const isBroken = findings.some(({ severity }) => severity === 'refuse');
+  const isBroken = findings.some(breaks);
   return (
     <>
       <Notice
@@ -44,12 +46,16 @@ function Findings({ profile, items, rules, findings, unchecked }: LimitCheck): R
         {t`Checked ${plural(items, { one: '# item', other: '# items' })} and ${plural(rules, { one: '# rule', other: '# rules' })}.`}{' '}
         {profile ? t`The profile is ${plainLabel(profile.title)}.` : t`No profile fits.`}
       </Notice>
-      {findings.map(({ severity, paths, message }, index) => (
-        <Remark key={index} tone={severity === 'refuse' ? 'bad' : 'warning'}>
-          <strong>{severity === 'refuse' ? t`Broken` : t`Unusual`}</strong> ·{' '}
-          <code>{paths[0]}</code> · {translated(message)}
-        </Remark>
-      ))}
+      {findings
+        .toSorted((a, b) => Number(breaks(b)) - Number(breaks(a)))
+        .map(({ severity, paths, message }, index) => (
+          <Remark key={index} tone={severity === 'refuse' ? 'bad' : 'warning'}>
+            <strong>{severity === 'refuse' ? t`Broken` : t`Unusual`}</strong>{' '}
+            <code>{paths[0]}</code>
+            <br />
+            {translated(message)}
+          </Remark>
+        ))}
       {unchecked.length > 0 && (
         <Remark tone="info">{t`Not checked: ${listNames(
           unchecked.map((it) => translated(it)),

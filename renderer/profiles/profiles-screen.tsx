@@ -1,13 +1,13 @@
 import { t } from '@lingui/core/macro';
 import { Trans } from '@lingui/react/macro';
-import { FilePlus, Package, TriangleAlert, User } from 'lucide-react';
+import { FilePlus, Package, TriangleAlert, User, X } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
 import type { ListedProfile, ProfileChange } from '../../shared/contract/profiles';
 
 import type { Fits } from '../../shared/profile/profile';
 import { useDevices } from '../devices/devices-store';
 import { translated } from '../language/language';
-import { Button } from '../ui/button';
+import { Button, IconButton } from '../ui/button';
 import { Confirm } from '../ui/confirm';
 import { Failure, Notice } from '../ui/notice';
 import { Page, PageNews } from '../ui/page';
@@ -98,7 +98,7 @@ export function ProfilesScreen(): ReactNode {
       </Page>
       {doomed && (
         <Confirm
-          title={t`Remove ${doomed.title}?`}
+          title={t`Remove ${plainLabel(doomed.title)}?`}
           action={t`Remove`}
           onClose={() => setDoomed(undefined)}
           onConfirm={() => void removeProfile(doomed.name)}
@@ -141,7 +141,7 @@ function ChangeNotice({
   const remarks = [
     replaced && REPLACED[replaced],
     displaced.length > 0 &&
-      t`Connected devices no longer have the limits and rules of ${listNames(displaced)}.`,
+      t`Connected devices no longer have the limits and rules of ${listNames(displaced.map(plainLabel))}.`,
     unchanged.length > 0 &&
       t`These go on with what they had, until you connect them again: ${listNames(unchanged, 5)}.`,
   ];
@@ -149,6 +149,7 @@ function ChangeNotice({
     <Notice
       tone={unchanged.length + displaced.length > 0 ? 'warning' : 'good'}
       title={title ? t`Installed ${title}` : t`Removed ${name}`}
+      action={<IconButton label={t`Dismiss`} icon={X} onPress={() => changingProfiles.reset('')} />}
     >
       {remarks.filter(Boolean).join(' ')}
     </Notice>

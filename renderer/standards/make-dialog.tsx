@@ -1,6 +1,6 @@
 import { plural, t } from '@lingui/core/macro';
 import { useEffect, useState, type ReactNode } from 'react';
-import { deviceName, type DeviceInfo } from '../../shared/contract/models';
+import type { DeviceInfo } from '../../shared/contract/models';
 import { nameKey } from '../../shared/labels';
 import {
   LONGEST_STANDARD_NAME,
@@ -10,6 +10,7 @@ import {
 import { showDevice, values } from '../devices/devices-store';
 import { closeOverlay } from '../frame/overlays';
 import { studio } from '../host/studio';
+import { nameOfUnit } from '../labels/labels-store';
 import { formats, translated } from '../language/language';
 import { defineTask } from '../state/tasks';
 import { Button } from '../ui/button';
@@ -21,7 +22,7 @@ import { Select } from '../ui/select';
 import { Table } from '../ui/table';
 import { TaskProgress } from '../ui/task-progress';
 import { decimalComma } from '../values/check-input';
-import { plainLabel } from '../values/plain-words';
+import { plainTitle } from '../values/plain-words';
 import { STANDARDS_SCREEN, useStandards } from './use-standards';
 import './standards.css';
 
@@ -87,7 +88,7 @@ export function MakeStandardDialog({ device }: { device: DeviceInfo }): ReactNod
 
   const cellsOf = (setting: OfferedSetting): ReactNode[] => {
     const { path, unit, number } = setting;
-    const title = plainLabel(setting.title);
+    const title = plainTitle(setting);
     const isText = values.get(deviceId).items.get(path)?.value?.type === 'string';
     const text = isText ? setting.text : translated(setting.text);
     const choice = choiceOf(setting);
@@ -128,7 +129,7 @@ export function MakeStandardDialog({ device }: { device: DeviceInfo }): ReactNod
   return (
     <FormDialog
       wide
-      title={t`Make a standard from ${deviceName(identity)}`}
+      title={t`Make a standard from ${nameOfUnit(identity)}`}
       submit={replaces ? t`Replace the standard` : t`Make the standard`}
       isBusy={running}
       isDisabled={name.trim() === '' || rows.length === 0 || device.link !== 'online'}

@@ -1,14 +1,15 @@
 import { t } from '@lingui/core/macro';
 import { Trans } from '@lingui/react/macro';
-import { BadgeCheck, Cpu, Download, FileInput, MapPin, Trash2 } from 'lucide-react';
+import { BadgeCheck, Cpu, Download, FileInput, MapPin, Trash2, X } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { deviceName, type Upload } from '../../shared/contract/models';
+import type { Upload } from '../../shared/contract/models';
 import type { AddedStandard, StandardInfo } from '../../shared/standard';
 import { showDevice, useDevices } from '../devices/devices-store';
 import { showOverlay } from '../frame/overlays';
 import { receiveFile, withChosenFile } from '../host/files';
 import { askAboutFile } from '../host/questions';
 import { studio } from '../host/studio';
+import { nameOfUnit } from '../labels/labels-store';
 import { translated } from '../language/language';
 import { defineTask } from '../state/tasks';
 import { Button, IconButton } from '../ui/button';
@@ -16,7 +17,7 @@ import { Confirm } from '../ui/confirm';
 import { EmptyState } from '../ui/empty-state';
 import { MenuButton } from '../ui/menu-button';
 import { Failure, Notice } from '../ui/notice';
-import { Page } from '../ui/page';
+import { Page, PageNews } from '../ui/page';
 import { ScreenHeader } from '../ui/screen-header';
 import { Table, unseen } from '../ui/table';
 import { Tag } from '../ui/tag';
@@ -72,7 +73,7 @@ export function StandardsScreen(): ReactNode {
   const models = devices
     .filter(({ link, onlyReports }) => link === 'online' && !onlyReports)
     .map(({ id, identity }) => ({
-      label: deviceName(identity),
+      label: nameOfUnit(identity),
       run: () => {
         showDevice(id);
         showOverlay('standard');
@@ -150,12 +151,24 @@ export function StandardsScreen(): ReactNode {
             {translated(problem)}
           </Notice>
         ))}
-        <Failure error={error ?? problem} />
-        {result && (
-          <Notice tone={result.warnings?.length ? 'warning' : 'good'} title={result.done}>
-            {result.warnings?.map((it) => translated(it)).join(' ')}
-          </Notice>
-        )}
+        <PageNews>
+          <Failure error={error ?? problem} />
+          {result && (
+            <Notice
+              tone={result.warnings?.length ? 'warning' : 'good'}
+              title={result.done}
+              action={
+                <IconButton
+                  label={t`Dismiss`}
+                  icon={X}
+                  onPress={() => acting.reset(STANDARDS_SCREEN)}
+                />
+              }
+            >
+              {result.warnings?.map((it) => translated(it)).join(' ')}
+            </Notice>
+          )}
+        </PageNews>
       </Page>
       {giving && (
         <GiveDialog standard={giving} sites={sites} onClose={() => setGiving(undefined)} />
