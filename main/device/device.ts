@@ -31,6 +31,7 @@ import { Lookups } from './lookups';
 import { Records } from './records';
 import { ReportReader, type ItemReport } from './reports';
 import type { Session } from '../session/session';
+import { watchSilence } from './silence-watch';
 import { Tree } from './tree';
 
 const HEARTBEAT_MS = 2000;
@@ -217,7 +218,16 @@ export class Device extends EventEmitter<DeviceEvents> {
     const probeBetweenJobs = (): Promise<void> => this.session.exclusively(probe);
     if (this.isClosed || this.state === 'lost') return;
     this.stopHeartbeat?.();
-    this.stopHeartbeat = startHeartbeat(intervalMs, idleSince, probeBetweenJobs, this.setState);
+    const stopBeat = startHeartbeat(intervalMs, idleSince, probeBetweenJobs, this.setState);
+    const { requestsAreRisky, isRemote } = this.session.traits;
+    const stopWatch =
+      requestsAreRisky && !isRemote
+        ? watchSilence(this.session, intervalMs, () => this.reportedAt, this.setState)
+        : undefined;
+    this.stopHeartbeat = () => {
+      stopBeat();
+      stopWatch?.();
+    };
   }
 
   /** Saves the wait for the heartbeat, which then reports the device's return. */
