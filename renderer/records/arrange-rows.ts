@@ -1,7 +1,7 @@
 import type { RecordColumn } from '../../shared/contract/models';
 import { soughtText } from '../../shared/record-text';
 import { isNumber, type Value } from '../../shared/value';
-import { formatExact, formatMeaning } from '../values/display';
+import { formatExact, formatMeaning, formatShort } from '../values/display';
 import { plainLabel } from '../values/plain-words';
 
 type Row = (Value | undefined)[];
@@ -14,7 +14,7 @@ interface Arrangement {
 }
 
 export function cellText(column: RecordColumn, value: Value | undefined): string {
-  return value ? (formatMeaning(column, value) ?? formatExact(value)) : '';
+  return value ? (formatMeaning(column, value) ?? formatShort(value, column.unit)) : '';
 }
 
 /** Kept, since each key that is typed searches all rows again. */

@@ -1,16 +1,14 @@
 import { t } from '@lingui/core/macro';
 import { ArrowDown, ArrowUp } from 'lucide-react';
-import { useMemo, type ReactNode } from 'react';
+import { useMemo, type CSSProperties, type ReactNode } from 'react';
 import type { RecordColumn } from '../../shared/contract/models';
-import { timeStepMs } from '../../shared/meaning';
-
 import type { Value } from '../../shared/value';
 import { Table, type Heading } from '../ui/table';
 import { formatExact } from '../values/display';
 import { cellText, headingOf } from './arrange-rows';
-import { MAX_ROWS, arrange, noteSight, type Records } from './records-store';
+import type { RecordLayout } from './record-layout';
+import { arrange, noteSight, type Records } from './records-store';
 
-const ROW_HEIGHT = 28;
 const FITTING_LENGTH = { text: 19, time: 26, number: 10 };
 const INDEX = '#';
 
@@ -19,19 +17,37 @@ interface Props {
   table: Records;
   /** Without one, all records in the device's order, loaded or not. */
   order: number[] | undefined;
+  layout: RecordLayout;
 }
 
-export function RecordsTable({ deviceId, table, order }: Props): ReactNode {
+export function RecordsTable({ deviceId, table, order, layout }: Props): ReactNode {
   const { columns, rows, sort, path = '' } = table;
-  const count = Math.min(table.count ?? 0, MAX_ROWS);
-  const all = useMemo(() => Array.from({ length: count }, (_, index) => index), [count]);
-  const kinds = columns.map((column, at) =>
-    timeStepMs(column)
-      ? 'time'
-      : (column.flags ?? column.choices) || rows[0]?.[at]?.type === 'string'
-        ? 'text'
-        : 'number',
+  const { kinds, pairsInLine, rowHeight, mostRows } = layout;
+  const count = Math.min(table.count ?? 0, mostRows);
+  const shown = useMemo(
+    () => order?.slice(0, count) ?? Array.from({ length: count }, (_, index) => index),
+    [order, count],
   );
+  const names = [t`No.`, ...columns.map(headingOf)];
+  const units = [
+    undefined,
+    ...columns.map((it, at) => (kinds[at] === 'time' ? undefined : it.unit)),
+  ];
+  const valuesOf = (index: number): ReactNode[] => [
+    index,
+    ...columns.map((column, at) =>
+      rows[index] ? cellOf(column, rows[index][at], FITTING_LENGTH[kinds[at] ?? 'text']) : '·',
+    ),
+  ];
+  const pairsOf = (index: number): ReactNode[] =>
+    valuesOf(index).map((value, at) => (
+      <>
+        <small className="truncated" aria-hidden>
+          {units[at] ? `${names[at]} (${units[at]})` : names[at]}
+        </small>
+        {value}
+      </>
+    ));
   const heading = (name: string, text: string, className = 'number', unit?: string): Heading => {
     const sorted = sort?.column === name ? sort : undefined;
     const next = sorted?.descending
@@ -51,27 +67,21 @@ export function RecordsTable({ deviceId, table, order }: Props): ReactNode {
   };
   return (
     <Table
+      key={rowHeight}
       label={path}
-      className="panel records-table fixed scrolls"
+      className={
+        pairsInLine ? 'panel records-table scrolls blocks' : 'panel records-table scrolls fixed'
+      }
+      style={{ '--pairs': pairsInLine } as CSSProperties}
       headings={[
         heading(INDEX, t`No.`),
         ...columns.map((column, at) =>
-          heading(
-            column.name,
-            headingOf(column),
-            kinds[at],
-            timeStepMs(column) ? undefined : column.unit,
-          ),
+          heading(column.name, headingOf(column), kinds[at], units[at + 1]),
         ),
       ]}
-      rows={order ?? all}
-      rowHeight={ROW_HEIGHT}
-      cellsOf={(index) => [
-        index,
-        ...columns.map((column, at) =>
-          rows[index] ? cellOf(column, rows[index][at], FITTING_LENGTH[kinds[at] ?? 'text']) : '·',
-        ),
-      ]}
+      rows={shown}
+      rowHeight={rowHeight}
+      cellsOf={pairsInLine ? pairsOf : valuesOf}
       onSight={(indexes) => noteSight(deviceId, indexes)}
     />
   );

@@ -29,6 +29,7 @@ import {
   stopLoadingAll,
   tables,
 } from './records-store';
+import { useRecordLayout } from './record-layout';
 import { RecordsTable } from './records-table';
 import './records.css';
 
@@ -77,6 +78,7 @@ function RecordList({ device: { id, link }, path, choice }: ListProps): ReactNod
   const table = useDeferredValue(latest);
   const { count, columns, rows, loaded } = table;
   const order = useMemo(() => (needsAll(table) ? arrangeRows(table) : undefined), [table]);
+  const [ruler, layout] = useRecordLayout(table);
   const load = loading.use(id);
   const save = exporting.use(id);
   const [decode, setDecode] = useState(false);
@@ -102,7 +104,9 @@ function RecordList({ device: { id, link }, path, choice }: ListProps): ReactNod
       : plural(count, { one: '# record', other: '# records' }),
     order && table.filter.trim() && t`an export holds these`,
     order && loaded < total && !load.running && t`only ${formats.count(loaded)} have been read`,
-    total < count && t`the first ${formats.count(total)} are shown`,
+    (order?.length ?? count) > layout.mostRows || total < count
+      ? t`the first ${formats.count(layout.mostRows)} are shown`
+      : undefined,
   ];
   const progress = {
     label: t`Reading all records, ${formats.count(loaded)} so far`,
@@ -165,7 +169,7 @@ function RecordList({ device: { id, link }, path, choice }: ListProps): ReactNod
           <ColumnPlot key={table.plotted} table={table} order={order} />
         )}
         {count ? (
-          <RecordsTable deviceId={id} table={table} order={order} />
+          <RecordsTable deviceId={id} table={table} order={order} layout={layout} />
         ) : (
           !load.error && (
             <EmptyState
@@ -174,7 +178,7 @@ function RecordList({ device: { id, link }, path, choice }: ListProps): ReactNod
             />
           )
         )}
-        <div className="records-foot">
+        <div ref={ruler} className="records-foot">
           <small role="status">{!!count && describeCount(count).filter(Boolean).join('; ')}</small>
           {table.time !== undefined && (
             <small>{t({ message: `Read ${formatMoment(table.time)}`, context: 'when' })}</small>

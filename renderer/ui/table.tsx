@@ -7,6 +7,7 @@ import {
   useEffectEvent,
   useMemo,
   useRef,
+  type CSSProperties,
   type KeyboardEvent,
   type ReactNode,
 } from 'react';
@@ -43,6 +44,7 @@ export const unseen = (text: string): Heading => ({
 interface Props<Item> {
   label: string;
   className?: string;
+  style?: CSSProperties;
   headings: (string | Heading)[];
   /** The column that names a row. */
   nameColumn?: number;
@@ -94,6 +96,7 @@ export function Table<Item>(props: Props<Item>): ReactNode {
     <div
       ref={scroller}
       className={`table ${props.className ?? ''}`}
+      style={props.style}
       tabIndex={isGrid ? undefined : 0}
       onKeyDownCapture={leaveKeysToField}
     >

@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { expect, needsChromium, test } from './support/fixtures';
+import { findLayoutFaults } from './support/inspect';
 
 needsChromium();
 
@@ -23,7 +24,17 @@ test('loads, sorts, filters, plots and exports records', async ({ studio, bench,
   await studio.openView('Records');
   const rows = page.getByRole('table').getByRole('row');
   await expect(rows.nth(2)).toContainText(/Jan 1, 2026, 4:45:01\sAM.*<b>1<\/b>/);
-  await page.locator('.records-table').evaluate((table) => (table.scrollTop = table.scrollHeight));
+  const scrollToEnd = () =>
+    page.locator('.records-table').evaluate((table) => (table.scrollTop = table.scrollHeight));
+  expect(await findLayoutFaults(page)).toEqual([]);
+  await page.setViewportSize({ width: 640, height: 360 });
+  await expect(rows.nth(2)).toContainText(/Time.*4:45:01.*Value \(V\)3Note<b>1<\/b>/);
+  await scrollToEnd();
+  await expect(rows.last()).toContainText('<b>399</b>');
+  expect(await rows.count()).toBeLessThan(20);
+  await page.setViewportSize({ width: 1280, height: 720 });
+  await expect(rows.last()).not.toContainText('Note');
+  await scrollToEnd();
   await expect(rows.last()).toContainText('<b>399</b>');
 
   await page.getByLabel('Filter the records').fill('<b>25');

@@ -1,6 +1,6 @@
 import type { Page } from '@playwright/test';
 
-/** Texts that are cut off with no ellipsis, and boxes other than tables that scroll sideways. */
+/** Texts that are cut off with no ellipsis, and boxes that scroll sideways. */
 function layoutFaults(): string[] {
   const faults = new Set<string>();
   const named = (element: Element) => `${element.localName}.${element.getAttribute('class') ?? ''}`;
@@ -19,11 +19,16 @@ function layoutFaults(): string[] {
       const isBound =
         overflowX !== 'visible' || contain === 'strict' || box.matches('html, .button');
       if (!isBound) continue;
-      if (text.right > edge.right + 1 || text.left < edge.left - 1) {
-        if (/auto|scroll/.test(overflowX) && box.querySelector(':scope > table')) break;
+      if (text.right > edge.right + 1 || text.left < edge.left - 1)
         faults.add(`"${node.textContent!.slice(0, 40)}" is outside of ${named(box)}`);
-      }
     }
+  }
+  for (const box of document.querySelectorAll('body :not(textarea)')) {
+    if (
+      box.scrollWidth > box.clientWidth + 1 &&
+      /auto|scroll/.test(getComputedStyle(box).overflowX)
+    )
+      faults.add(`${named(box)} scrolls sideways`);
   }
   return [...faults];
 }
