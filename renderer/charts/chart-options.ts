@@ -1,4 +1,4 @@
-import type uPlot from 'uplot';
+import uPlot from 'uplot';
 import { formats } from '../language/language';
 import { formatClock } from '../values/display';
 import { paintBands } from './state-bands';
@@ -101,7 +101,7 @@ export function chartOptions(
       drag: { setScale: false },
       bind: { dblclick: () => null },
     },
-    scales: { x: { time: isTime, range: span } },
+    scales: { x: { time: isTime, range: span }, y: unit === '%' ? { range: percentRange } : {} },
     axes: [xAxis, yAxis],
     hooks: bands ? { draw: [(chart) => paintBands(chart, bands)] } : {},
     series: [
@@ -116,6 +116,12 @@ export function chartOptions(
       })),
     ],
   };
+}
+
+/** A steady 100 % would get an axis up to 200 %. */
+function percentRange(_: uPlot, low: number | null, high: number | null): uPlot.Range.MinMax {
+  if (low === null || high === null || (low === high && low >= 0 && low <= 100)) return [0, 100];
+  return uPlot.rangeNum(low, high, 0.1, true);
 }
 
 /** A value with a gap on both sides makes no line, so it gets a dot. */

@@ -1,6 +1,7 @@
 import type uPlot from 'uplot';
 
 const TINT = 0.28;
+const FEWEST_LETTERS = 4;
 
 export interface BandLook {
   nameOf: (value: number) => string;
@@ -48,14 +49,19 @@ export function paintBands(chart: uPlot, look: BandLook): void {
     ctx.globalAlpha = 1;
     // A line at each change, so that no change shows by colour alone.
     if (left > edge) ctx.fillRect(left, bbox.top, ratio, bbox.height);
-    if (width < 20 * ratio) continue;
-    ctx.save();
-    ctx.beginPath();
-    ctx.rect(left, bbox.top, width - 3 * ratio, bbox.height);
-    ctx.clip();
     ctx.fillStyle = isFault ? look.fault.text : look.text;
-    ctx.fillText(look.nameOf(value), left + 6 * ratio, bbox.top + bbox.height / 2);
-    ctx.restore();
+    const name = width < 20 * ratio ? '' : shortened(ctx, look.nameOf(value), width - 9 * ratio);
+    ctx.fillText(name, left + 6 * ratio, bbox.top + bbox.height / 2);
   }
   ctx.restore();
+}
+
+/** Nothing, where too little would be left to read. */
+function shortened(ctx: CanvasRenderingContext2D, text: string, room: number): string {
+  if (ctx.measureText(text).width <= room) return text;
+  for (let length = text.length - 1; length >= FEWEST_LETTERS; length--) {
+    const start = `${text.slice(0, length)}…`;
+    if (ctx.measureText(start).width <= room) return start;
+  }
+  return '';
 }

@@ -5,10 +5,11 @@ import type { DeviceInfo, StudioItem } from '../../shared/contract/models';
 import { unnamedPath } from '../../shared/image';
 import { scaleNote } from '../../shared/profile/scaling';
 import { explain } from '../../shared/reasons';
-import { isNumber } from '../../shared/value';
+import { isNumber, type Value } from '../../shared/value';
 import { places, values } from '../devices/devices-store';
 import { isPinned, togglePin } from '../find/pins';
 import { translated } from '../language/language';
+import { isNegated, statuses } from '../overview/status-store';
 import { usePreferences } from '../preferences/preferences-store';
 import { IconButton } from '../ui/button';
 import { Remark } from '../ui/notice';
@@ -83,7 +84,7 @@ export const ItemRow = memo(function ItemRow({ device, listed, watch }: Props): 
       {editable ? (
         <ItemEditor device={device} item={item} errorId={error && errorId} />
       ) : (
-        <Reading item={item} />
+        <Reading deviceId={device.id} item={item} />
       )}
       <span className="row-unit">
         {item.unit && item.value?.type === 'array' ? t`in ${item.unit}` : item.unit}
@@ -134,7 +135,8 @@ export const ItemRow = memo(function ItemRow({ device, listed, watch }: Props): 
   );
 });
 
-function Reading({ item }: { item: StudioItem }): ReactNode {
+function Reading({ deviceId, item }: { deviceId: string; item: StudioItem }): ReactNode {
+  const hasOtherSign = statuses.use(deviceId, (state) => isNegated(state, item.path));
   const { value } = item;
   if (!value) return <span className="row-value reading muted">—</span>;
   if (value.type === 'array') {
@@ -148,7 +150,7 @@ function Reading({ item }: { item: StudioItem }): ReactNode {
     );
   }
   const meaning = formatMeaning(item, value);
-  const text = meaning ?? formatReading(value);
+  const text = meaning ?? formatReading(hasOtherSign ? negated(value) : value);
   const isLong = (meaning !== undefined || !isNumber(value)) && text.length > LONG_TEXT;
   return (
     <span
@@ -158,4 +160,10 @@ function Reading({ item }: { item: StudioItem }): ReactNode {
       {text || <span className="muted">{t`empty`}</span>}
     </span>
   );
+}
+
+function negated(value: Value): Value {
+  if (!isNumber(value)) return value;
+  const isPositive = Number(value.text) > 0;
+  return { ...value, text: isPositive ? `-${value.text}` : value.text.replace(/^-/, '') };
 }

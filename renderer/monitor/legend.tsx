@@ -20,7 +20,7 @@ export function Legend({ lines, aloneKey, onAlone }: Props): ReactNode {
       {lines.map(({ key, style, path, title, origin, nameOf, remove }) => {
         const name = (
           <>
-            <span className="truncated">{title}</span>{' '}
+            <span>{title}</span>{' '}
             <small className="truncated" title={origin}>
               {origin}
             </small>

@@ -23,6 +23,8 @@ export interface Line {
   /** Chooses its colour and dash. */
   style: number;
   isWhole: boolean;
+  /** It is shown with the other sign, as on the overview. */
+  isNegated?: boolean;
   /** Present for a state, flags or a switch. */
   nameOf?: (value: number) => string;
   /** Present for an item that shows faults. */
@@ -51,7 +53,12 @@ export function faultTest(
     Number.isInteger(value) && sources.some((it) => codesIn(it, int(BigInt(value)))?.length);
 }
 
-export function formatPoint({ nameOf, isWhole, unit }: Line, point: number | undefined): string {
+export const signed = <Point>({ isNegated }: Line, point: Point): Point | number =>
+  isNegated && typeof point === 'number' ? 0 - point : point;
+
+export function formatPoint(line: Line, held: number | undefined): string {
+  const { nameOf, isWhole, unit } = line;
+  const point = signed(line, held);
   if (point === undefined) return t`waiting`;
   if (Number.isNaN(point)) return t`no value`;
   if (nameOf) return nameOf(point);
@@ -59,10 +66,11 @@ export function formatPoint({ nameOf, isWhole, unit }: Line, point: number | und
   return `${formatReading(value)} ${unit}`.trim();
 }
 
-/** A chart has one scale. A cell's volts would be a flat line beside the pack's, so a list has its own. */
+/** A chart has one scale. A cell's volts would be a flat line beside the pack's, so cells and lists have their own. */
 function chartOf({ key, path, unit, nameOf }: Line): string {
   if (nameOf) return `state ${key}`;
-  return unit && !path.endsWith(']') ? `unit ${unit}` : `item ${withoutIndexes(path)}`;
+  if (!unit || path.endsWith(']')) return `item ${withoutIndexes(path)}`;
+  return unit === 'V' && /cell/i.test(path) ? 'cells' : `unit ${unit}`;
 }
 
 /** The lines of each chart, with the states on top. */

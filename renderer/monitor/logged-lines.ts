@@ -4,7 +4,8 @@ import { titleOf, unitOf } from '../../shared/names';
 import { nameOf, parentOf } from '../../shared/tree';
 import { int } from '../../shared/value';
 import { trees, useDevices, values } from '../devices/devices-store';
-import { plainLabel } from '../values/plain-words';
+import { isNegated, statuses } from '../overview/status-store';
+import { plainLabel, plainTitle } from '../values/plain-words';
 import { faultTest, namesOf, type Line } from './lines';
 import { SeriesBuffer } from './series-buffer';
 
@@ -15,6 +16,8 @@ export function bufferOf({ times, values }: LoggedItem): SeriesBuffer {
   times.forEach((time, at) => buffer.add(time / 1000, values[at] ?? NaN));
   return buffer;
 }
+
+const titleOfGroup = (path: string): string => plainTitle({ path, title: path, kind: 'group' });
 
 /** While the unit is connected, its metadata names what the log does not. */
 export function describeLogged(
@@ -37,8 +40,10 @@ export function describeLogged(
   return {
     key: keyOf(logged),
     path,
-    title: [item?.title ?? plainLabel(titleOf(nameOf(itemPath))), number].filter(Boolean).join(' '),
-    origin: [showsDevice && device, group?.path ? group.title : parentOf(path)]
+    title: [item?.title ?? plainTitle({ path: itemPath, title: titleOf(nameOf(itemPath)) }), number]
+      .filter(Boolean)
+      .join(' '),
+    origin: [showsDevice && device, group?.path ? group.title : titleOfGroup(parentOf(path))]
       .filter(Boolean)
       .join(' · '),
     unit,
@@ -49,5 +54,6 @@ export function describeLogged(
         ? (value) => names.get(value) ?? String(value)
         : (namesOf(item) ?? (isFault && String)),
     isFault,
+    isNegated: open && isNegated(statuses.get(open.id), path),
   };
 }

@@ -7,7 +7,7 @@ import { closeLog } from '../frame/running-log';
 import { studio } from '../host/studio';
 import { translated } from '../language/language';
 import { defineTask } from '../state/tasks';
-import { Button, IconButton } from '../ui/button';
+import { Button, EitherLabel, IconButton } from '../ui/button';
 import { MenuButton } from '../ui/menu-button';
 import { Remark } from '../ui/notice';
 import { Select } from '../ui/select';
@@ -72,7 +72,7 @@ export function MonitorTools({ device }: { device: DeviceInfo }): ReactNode {
         isDisabled={idle && !paused}
         onPress={() => (paused ? resume() : pause())}
       >
-        {paused ? t`Resume` : t`Pause`}
+        <EitherLabel is={!!paused} yes={t`Resume`} no={t`Pause`} />
       </Button>
       <Button
         icon={log ? Square : Circle}
@@ -80,7 +80,7 @@ export function MonitorTools({ device }: { device: DeviceInfo }): ReactNode {
         isBusy={task.running}
         onPress={() => (log ? void closeLog() : startLog('columns'))}
       >
-        {log ? t`Stop log` : t`Log to CSV`}
+        <EitherLabel is={!!log} yes={t`Stop log`} no={t`Log to CSV`} />
       </Button>
       {identity.nodeId && (
         <Button

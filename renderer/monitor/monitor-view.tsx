@@ -11,7 +11,7 @@ import { EditBar } from '../configure/edit-bar';
 import { GroupForm } from '../configure/group-form';
 import { useLiveValues } from '../configure/use-live-values';
 import { trees, useDevices } from '../devices/devices-store';
-import { nodeEntries } from '../find/node-entries';
+import { nodeEntries, type NodeEntry } from '../find/node-entries';
 import { Picker } from '../find/picker';
 import { PinButton, TuningPanel } from '../tuning/tuning-panel';
 import { marksOf } from '../tuning/tuning-store';
@@ -32,6 +32,10 @@ function isChartable(node: StudioNode): node is StudioItem {
   const value = node.value?.type === 'array' ? node.value.items[0] : node.value;
   return value !== undefined && (isNumber(value) || value.type === 'bool' || value.type === 'null');
 }
+
+const isReading = ({ node }: NodeEntry): boolean =>
+  node.kind === 'item' && node.class === 'read-only';
+const readingsFirst = (a: NodeEntry, b: NodeEntry): number => +isReading(b) - +isReading(a);
 
 export function MonitorView({ device }: { device: DeviceInfo }): ReactNode {
   const nodes = trees.use(device.id, (tree) => tree.nodes);
@@ -90,7 +94,9 @@ export function MonitorView({ device }: { device: DeviceInfo }): ReactNode {
           label={t`Add an item to the chart`}
           hint={t`Enter adds · Shift+Enter adds and stays`}
           entries={() =>
-            nodeEntries((node, { id }) => isChartable(node) && !isWatched(id, node.path))
+            nodeEntries((node, { id }) => isChartable(node) && !isWatched(id, node.path)).sort(
+              readingsFirst,
+            )
           }
           markOf={(entry) => isWatched(entry.device.id, entry.node.path) && <kbd>{t`Added`}</kbd>}
           onPick={(entry) => setWatched(entry.device.id, [entry.node.path], true)}

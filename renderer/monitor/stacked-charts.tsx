@@ -6,7 +6,7 @@ import { withMarks, type Mark } from '../charts/marks';
 import { formats } from '../language/language';
 import { formatClock } from '../values/display';
 import { Legend } from './legend';
-import { formatPoint, stack, type Line } from './lines';
+import { formatPoint, signed, stack, type Line } from './lines';
 import { withWholeGaps } from './series-buffer';
 import './monitor.css';
 
@@ -157,12 +157,14 @@ function pointsOf(
   const placed = times.map((time) =>
     time < from - step ? time : Math.min(Math.max(time, from), to),
   );
-  const points = lines.map(({ buffer, nameOf }) => {
+  const points = lines.map((line) => {
+    const { buffer, nameOf } = line;
     const reduced = buffer().reduce(start, step, steps);
     // A state holds until the next, however long ago it came.
     const before = nameOf ? buffer().at(start) : undefined;
     if (reduced[0] === undefined && !Number.isNaN(before)) reduced[0] = before;
-    return nameOf ? reduced : withWholeGaps(reduced);
+    if (nameOf) return reduced;
+    return withWholeGaps(line.isNegated ? reduced.map((it) => signed(line, it)) : reduced);
   });
   return [placed, ...points];
 }

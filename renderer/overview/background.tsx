@@ -55,7 +55,7 @@ function describeChanges({ created, since, changes: { length: count } }: BackupS
       : t`No setting has changed since the backup of ${time}.`;
   return since === created
     ? t`${plural(count, { one: '# setting', other: '# settings' })} changed since:`
-    : t`${plural(count, { one: '# setting', other: '# settings' })} changed since the backup of ${time}:`;
+    : t`${plural(count, { one: '# setting', other: '# settings' })} changed since the earlier backup of ${time}:`;
 }
 
 function LastBackup({ deviceId, backup }: Props): ReactNode {

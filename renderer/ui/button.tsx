@@ -48,3 +48,13 @@ export function IconButton({
 export function Spinner(): ReactNode {
   return <LoaderCircle className="spinner" />;
 }
+
+/** A label that changes. It has the width of the longer one, so that no neighbour moves. */
+export function EitherLabel(props: { is: boolean; yes: string; no: string }): ReactNode {
+  const [shown, other] = props.is ? [props.yes, props.no] : [props.no, props.yes];
+  return (
+    <span className="either-label" data-other={other}>
+      {shown}
+    </span>
+  );
+}

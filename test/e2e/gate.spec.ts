@@ -5,7 +5,9 @@ import { ROOT } from './support/programs';
 
 needsChromium();
 
-test('shows a voltage per battery and in all, and says what to enter', async ({ studio }) => {
+test('shows a voltage per battery and in all, and the panels’ power as positive', async ({
+  studio,
+}) => {
   await studio.connect('sim:libresolar-cc-24v');
   await studio.openGroup('Charging');
   const row = studio.row('Charge voltage');
@@ -15,6 +17,15 @@ test('shows a voltage per battery and in all, and says what to enter', async ({ 
   await expect(row).toContainText('for 28.4 V in all, enter 14.2.');
   await studio.write('Charge voltage', '14.2');
   await expect(row.getByText('14.2 V a battery, 28.4 V in all')).toHaveCount(1);
+
+  await studio.openGroup('Solar');
+  await expect(studio.row('Solar power').locator('.reading')).toHaveText(/^\d/);
+  await studio.openView('Monitor');
+  await studio.press('Add item');
+  await studio.typeInPicker('Solar/rPower\n');
+  await expect(studio.section('Chart').getByRole('listitem').locator('strong')).toHaveText(
+    /^\d.* W$/,
+  );
 });
 
 test('checks, explains, shows and takes back a preset', async ({ studio, page }) => {
