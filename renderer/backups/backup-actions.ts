@@ -6,6 +6,7 @@ import type {
   PlannedRestore,
   SavedBackup,
 } from '../../shared/contract/models';
+import { dropReplacedOutcomes } from '../configure/edits-store';
 import { places, showDevice, noteReadBack } from '../devices/devices-store';
 import { chooseBackup } from '../files/choose-backup';
 import { receiveFile } from '../host/files';
@@ -117,6 +118,8 @@ export function applyRestore(
     const result = await studio.call('applyRestore', { deviceId, planId, restart }, job);
     restores.update(deviceId, { result });
     noteReadBack(deviceId, result);
+    const written = result.outcomes.filter(({ status }) => status !== 'unchanged');
+    dropReplacedOutcomes(deviceId, [...written, ...result.moved]);
   });
 }
 

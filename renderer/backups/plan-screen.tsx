@@ -44,6 +44,17 @@ export function PlanScreen({ device, backup }: Props): ReactNode {
   const error = restore.error ?? comparison.error ?? kept.error;
   const isCovered = (entry: PlanEntry): boolean =>
     ['setting', ...choices.include].includes(entry.class);
+  const same = plan ? entriesTo(plan, 'same').filter(isCovered).length : 0;
+  const counts = [
+    same > 0 && t`${formats.count(same)} already the same`,
+    apart > 0 &&
+      plural(apart, {
+        one: '# held back that differs beyond any rounding',
+        other: '# held back that differ beyond any rounding',
+      }),
+  ]
+    .filter(Boolean)
+    .join(', ');
   const online = device.link === 'online';
 
   return (
@@ -93,10 +104,8 @@ export function PlanScreen({ device, backup }: Props): ReactNode {
                 {writes > 0 ? t`${formats.count(writes)} to write` : t`Nothing to write`}
               </strong>
               <span className="muted">
-                {t`${formats.count(entriesTo(plan, 'same').filter(isCovered).length)} already the same`}
-                {apart > 0 &&
-                  `, ${plural(apart, { one: '# held back that differs beyond any rounding', other: '# held back that differ beyond any rounding' })}`}
-                {writes > 0 && `. ${t`An undo backup is saved first.`}`}
+                {counts && `${counts}. `}
+                {writes > 0 && t`An undo backup is saved first.`}
               </span>
             </>
           )}

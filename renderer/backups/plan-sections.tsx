@@ -8,7 +8,7 @@ import type { ItemClass } from '../../shared/tree';
 import { ADVICE } from '../advice';
 import { meaningAt } from '../devices/devices-store';
 import { formats, translated } from '../language/language';
-import { Button } from '../ui/button';
+import { Button, EitherLabel } from '../ui/button';
 import { Checkbox } from '../ui/checkbox';
 import { Notice } from '../ui/notice';
 import { Panel } from '../ui/panel';
@@ -163,7 +163,7 @@ export function PlanSections(props: Props): ReactNode {
                     isDisabled={props.locked}
                     onPress={() => tick(paths, unticked > 0)}
                   >
-                    {unticked > 0 ? t`Tick all` : t`Untick all`}
+                    <EitherLabel is={unticked > 0} yes={t`Tick all`} no={t`Untick all`} />
                   </Button>
                 )
               }

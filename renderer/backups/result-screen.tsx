@@ -15,7 +15,7 @@ import { Notice } from '../ui/notice';
 import { ActionBar, Page } from '../ui/page';
 import { Panel } from '../ui/panel';
 import { ChangeTable } from '../values/change-table';
-import { formatShort } from '../values/display';
+import { formatQuantity } from '../values/display';
 import { StoringRemark, UnitVerdict } from '../values/unit-verdict';
 import { closeRestore, compareAgain, startRestore } from './backup-actions';
 
@@ -59,7 +59,7 @@ export function ResultScreen({ device, backup, plan, result }: Props): ReactNode
       const held = lost.get(path)?.held;
       const tag = <EditTag outcome={doubtAbout(device, path) ?? outcome} />;
       const aim =
-        wanted && !isGood(outcome) && t`Wanted: ${formatShort(wanted, entry?.unit, after)}.`;
+        wanted && !isGood(outcome) && t`Wanted: ${formatQuantity(wanted, entry?.unit, after)}.`;
       const note = [aim, translated(explain(reasons))].filter(Boolean).join(' ');
       return entry
         ? [

@@ -99,6 +99,11 @@ export function dropOutcomes(deviceId: string, isOld: (outcome: Outcome) => bool
     edits.update(deviceId, { outcomes: new Map(kept), lastWrite: undefined });
 }
 
+/** After a function or a restore, which has given these items other values. */
+export function dropReplacedOutcomes(deviceId: string, changed: { path: string }[]): void {
+  dropOutcomes(deviceId, ({ path }) => changed.some((it) => it.path === path));
+}
+
 export function writeEdits(deviceId: string, restart = false, allowCutOff = false): Promise<void> {
   const sent = edits.get(deviceId).staged;
   const texts = textsOf(sent, values.get(deviceId).items);

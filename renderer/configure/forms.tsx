@@ -39,7 +39,7 @@ interface Props {
   top: string;
 }
 
-/** A group's form and those of its subgroups. The unfiltered top level has tiles, and leads with the groups that have topics. */
+/** A group's form and those of its subgroups. The unfiltered top level has tiles, and leads with settings. */
 export function Forms({ device, nodes, top }: Props): ReactNode {
   const watch = useLiveValues(device);
   const staleBecause = values.use(device.id, (state) => state.staleBecause);
@@ -48,16 +48,11 @@ export function Forms({ device, nodes, top }: Props): ReactNode {
   const round = edits.use(device.id, (state) => state.round);
   const baseline = baselines.use(device.id, (state) => state.saved);
   const overview = top === '' && filter === 'all';
-  const leading = [
-    ...new Set(
-      Object.values(device.topics ?? {})
-        .flat()
-        .map(parentOf),
-    ),
-    '',
-  ];
   const forms = useMemo(
-    () => formsOf(nodes, top, overview && leading, filter, (node) => matches(device, filter, node)),
+    () =>
+      formsOf(nodes, top, overview && leadingGroups(device, nodes), filter, (node) =>
+        matches(device, filter, node),
+      ),
     // eslint-disable-next-line react-hooks/exhaustive-deps -- A row must not vanish under the hand that edits it, so only these filter anew.
     [nodes, top, filter, pins, round, baseline],
   );
@@ -110,6 +105,16 @@ export function Forms({ device, nodes, top }: Props): ReactNode {
       )}
     </div>
   );
+}
+
+/** The groups that a profile has sorted into topics, or else the one with the most settings. */
+function leadingGroups({ topics = {} }: DeviceInfo, nodes: StudioNode[]): string[] {
+  const sorted = Object.values(topics).flat().map(parentOf);
+  if (sorted.length > 0) return [...new Set(sorted), ''];
+  const settings = nodes.filter((node) => node.kind === 'item' && node.class === 'setting');
+  const groups = [...groupBy(settings, ({ path }) => parentOf(path))];
+  const [[largest] = ['']] = groups.sort(([, a], [, b]) => b.length - a.length);
+  return [largest, ''];
 }
 
 function formsOf(

@@ -26,7 +26,7 @@ import { ChangeTable } from '../values/change-table';
 import { checkTyped, decimalComma, untranslated } from '../values/check-input';
 import { formatMeaning, formatQuantity, formatRange, formatShort } from '../values/display';
 import { CallDialog } from './call-dialog';
-import { dropOutcomes } from './edits-store';
+import { dropOutcomes, dropReplacedOutcomes } from './edits-store';
 import { Row } from './row';
 import { refreshGroup } from './use-live-values';
 
@@ -97,6 +97,7 @@ function CallRow({ device, node }: Props): ReactNode {
     const isWide = mayRestart || done.moved.length > 0;
     // The value of a secret is not known here, so nothing else could show that it is lost.
     if (isWide) dropOutcomes(device.id, ({ after }) => !after);
+    dropReplacedOutcomes(device.id, done.moved);
     void (isWide ? readTree(device.id) : refreshGroup(device.id, parentOf(path)));
   };
   const start = (): void => {

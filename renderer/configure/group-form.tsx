@@ -3,6 +3,7 @@ import type { ReactNode, RefCallback } from 'react';
 import { isAction } from '../../shared/actions';
 import type { DeviceInfo, StudioNode } from '../../shared/contract/models';
 import { isFile } from '../../shared/contract/offline';
+import { byTopic } from '../../shared/profile/topics';
 import { isWithin } from '../../shared/tree';
 import { places, showNode, trees } from '../devices/devices-store';
 import { translated } from '../language/language';
@@ -64,7 +65,7 @@ export function GroupForm({ device, group, rows, watch }: Props): ReactNode {
     }
   };
   // A first heading would only repeat the title above it.
-  const lines = (group.path ? byTopic(rows, device.topics) : rows).filter(
+  const lines = (group.path ? withHeadings(rows, device.topics) : rows).filter(
     (line, at) => at > 0 || typeof line !== 'string' || plainLabel(line) !== group.title,
   );
   const parts = Array.from({ length: Math.ceil(lines.length / ROWS_AT_ONCE) }, (_, index) =>
@@ -99,14 +100,11 @@ export function GroupForm({ device, group, rows, watch }: Props): ReactNode {
   );
 }
 
-/** The rows in the order of the profile's topics, each after its heading. */
-function byTopic(rows: StudioNode[], topics: DeviceInfo['topics'] = {}): (StudioNode | string)[] {
-  const named = Object.entries(topics).flatMap(([topic, paths]) => {
-    const own = paths.flatMap((path) => rows.find((row) => row.path === path) ?? []);
-    return own.length > 0 ? [topic, ...own] : [];
-  });
-  const rest = rows.filter((row) => !named.includes(row));
-  return named.length > 0 && rest.length > 0 ? [...named, t`Other`, ...rest] : [...named, ...rest];
+/** Each topic's rows after its heading. */
+function withHeadings(rows: StudioNode[], topics: DeviceInfo['topics']): (StudioNode | string)[] {
+  const parts = byTopic(rows, topics);
+  if (!parts[0]?.topic) return rows;
+  return parts.flatMap((part) => [part.topic ?? t`Other`, ...part.rows]);
 }
 
 /** Tells apart the subgroups that have one title. */

@@ -41,7 +41,8 @@ export function RowHint({ device, item, edit }: Props): ReactNode {
   const size =
     item.class === 'read-only' || item.choices ? undefined : sizeOf(value, edit !== undefined);
   const source = range && rangeSource(item);
-  let lines = [range ?? size, range && plainSource(item)];
+  const usual = [range ?? size, range && plainSource(item)];
+  let lines = usual;
   if (comparing && saved) lines = [t`backup has ${say(saved)}`, range];
   else if (edit !== undefined && item.value && item.value.type !== 'array') {
     const held = say(item.value);
@@ -50,6 +51,10 @@ export function RowHint({ device, item, edit }: Props): ReactNode {
   return (
     <span
       className="row-hint"
+      // The bounds of a type are no advice, and would stand on most rows of a unit with no profile.
+      data-on-demand={
+        (lines === usual && !!range && (item.min ?? item.max) === undefined) || undefined
+      }
       title={[source, rawSizeOf(value)].filter(Boolean).join(', ') || undefined}
     >
       {lines.filter(Boolean).map((line, index) => (

@@ -38,6 +38,7 @@ test('shows errors in place, and does not write while there is one', async ({ st
 test('refreshes values, but not the one being typed', async ({ studio }) => {
   await studio.connect('sim:bms');
   const clock = studio.field('Time');
+  await clock.scrollIntoViewIfNeeded();
   await expect(clock).not.toHaveValue(await clock.inputValue());
   await clock.fill('12');
   const held = studio.row('Time').getByText(/^device has /);
