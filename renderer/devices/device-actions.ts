@@ -20,8 +20,13 @@ export const readingTree = defineTask();
 export const reconnecting = defineTask<Identity | undefined>();
 export const changingRole = defineTask();
 
+const SHOWN = 'shown';
+
 /** The main process owns the list of devices, so it survives a reload of the page. */
 export function followDevices(): void {
+  // Of two units with one name, a reload must not put the other on screen.
+  const shownBefore = sessionStorage.getItem(SHOWN);
+  useDevices.subscribe(({ activeId }) => activeId && sessionStorage.setItem(SHOWN, activeId));
   studio.on('deviceChanged', noteDevice);
   studio.on('deviceClosed', ({ deviceId }) => {
     useDevices.setState(({ devices, activeId }) => {
@@ -50,8 +55,12 @@ export function followDevices(): void {
     // As they are by now.
     (await studio.call('listDevices', {})).forEach(noteDevice);
     // A running station, a file or the user may have come first.
-    if (useDevices.getState().activeId === undefined)
-      showDevice(devices[0]?.id ?? useBuses.getState().buses[0]?.address);
+    if (useDevices.getState().activeId !== undefined) return;
+    const open = [
+      ...devices.map(({ id }) => id),
+      ...useBuses.getState().buses.map((it) => it.address),
+    ];
+    showDevice(open.find((id) => id === shownBefore) ?? open[0]);
   });
 }
 

@@ -74,7 +74,7 @@ export function FirmwareView({ device }: { device: DeviceInfo }): ReactNode {
               <strong className="truncated">
                 {image ? t`Version ${image.version}` : t`No image chosen`}
               </strong>
-              <small className="truncated">
+              <small>
                 {image
                   ? `${image.name} · ${plural(image.bytes, { one: '# byte', other: '# bytes' })}`
                   : t`A signed MCUboot image, usually zephyr.signed.bin`}
@@ -101,7 +101,7 @@ export function FirmwareView({ device }: { device: DeviceInfo }): ReactNode {
           {task.running ? (
             <TaskProgress task={task} label={t`Backing up`} />
           ) : (
-            <div className="tags">
+            <div className="button-row">
               <Button
                 icon={FolderOpen}
                 onPress={() => void chooseImage(id)}

@@ -46,7 +46,7 @@ export function EarlierWork(): ReactNode {
   const failure = isRack ? t`Not all of it is done` : t`It has failed`;
   const where = isRack ? t`The rack's page has the result.` : t`History shows what the unit holds.`;
   return (
-    <section className="running-log" aria-label={t`Work from before the reload`}>
+    <section className="running-log must-be-read" aria-label={t`Work from before the reload`}>
       {last && running.length === 0 ? (
         <Notice
           tone={failed ? 'bad' : 'good'}

@@ -32,7 +32,10 @@ export function RunningLog(): ReactNode {
   const { error, running, result: savedAs } = closing.use('');
   if (!log && !savedAs && !error) return null;
   return (
-    <section className="running-log" aria-label={t`Log`}>
+    <section
+      className={(log ? log.problem : error) ? 'running-log must-be-read' : 'running-log'}
+      aria-label={t`Log`}
+    >
       {log ? (
         // No live region: the count changes every second.
         <div className={`notice ${log.problem ? 'bad' : 'info'}`} title={log.file}>

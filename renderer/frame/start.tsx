@@ -17,9 +17,11 @@ import { followPreferences } from '../preferences/preferences-store';
 import { followStation } from '../provision/station-store';
 import { followLinks } from '../start/links-store';
 import { guardAgainstDoubleClicks } from '../ui/double-click';
+import { keepStillUnderPointer } from '../ui/under-pointer';
 
 document.documentElement.lang = speech.language === PSEUDO ? ENGLISH : speech.language;
 guardAgainstDoubleClicks();
+keepStillUnderPointer();
 followPreferences();
 followLinks();
 followLabels();

@@ -9,7 +9,7 @@ export function HistoryNotice(): ReactNode {
   useEffect(() => studio.on('historyProblem', setProblem), []);
   if (!problem) return null;
   return (
-    <section className="running-log" aria-label={t`History`}>
+    <section className="running-log must-be-read" aria-label={t`History`}>
       <Notice tone="warning" title={t`The history is not saved`}>
         {translated(problem)} {t`The studio keeps trying while it is open.`}
       </Notice>

@@ -3,6 +3,7 @@ import { Trans } from '@lingui/react/macro';
 import { Bookmark, BookmarkPlus, History, X } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
 import { studio } from '../host/studio';
+import { translated } from '../language/language';
 import { usePreferences } from '../preferences/preferences-store';
 import { defineTask } from '../state/tasks';
 import { IconButton } from '../ui/button';
@@ -18,7 +19,9 @@ const forgetting = defineTask();
 
 /** The addresses that have a name, and the recent ones. */
 export function KnownPlaces({ onChoose }: { onChoose: (address: string) => void }): ReactNode {
-  const { names, problem, naming: unnamed } = useLinks();
+  const { names, forms, problem, naming: unnamed } = useLinks();
+  // A bus has no name of its own.
+  const isKindOfLink = (name: string): boolean => forms.some(({ title }) => title === name);
   const recent = usePreferences((preferences) => preferences.recent);
   const { error } = forgetting.use('');
   useEffect(() => void readNames(), []);
@@ -52,7 +55,7 @@ export function KnownPlaces({ onChoose }: { onChoose: (address: string) => void 
               <Choice
                 key={address}
                 icon={History}
-                title={name}
+                title={isKindOfLink(name) ? translated(name) : name}
                 detail={address}
                 onChoose={() => onChoose(address)}
                 action={

@@ -11,7 +11,7 @@ export interface TagProps {
 
 export function Tag({ label, icon: Icon, tone, hint }: TagProps): ReactNode {
   return (
-    <span className={`tag ${tone ?? 'neutral'}`} title={hint}>
+    <span className={`tag ${tone ?? 'neutral'}`} title={hint ?? label}>
       <Icon />
       {label}
     </span>

@@ -114,18 +114,22 @@ test('says what to do about a port that is not there', async ({ studio, bench, p
   await expect(page.getByRole('alert')).toContainText('Plug the device in');
 });
 
-test('keeps devices, recent connections and the theme over a reload', async ({
+test('keeps devices, the one on screen, recent connections and the theme over a reload', async ({
   studio,
   bench,
   page,
 }) => {
   const unit = await bench.plugIn('port', 'charger', 'UNIT0001');
+  await studio.connect('sim:bms');
   await studio.connect(unit.port);
   await page.getByLabel('Dark theme').click();
   await expect(page.locator('html')).toHaveCSS('color-scheme', 'dark');
   await page.reload();
   await expect(page.locator('html')).toHaveCSS('color-scheme', 'dark');
+  await expect(studio.header).toContainText('UNIT0001');
   await studio.press('Disconnect');
+  await expect(studio.header).toContainText('Studio BMS 16S');
+  await studio.press('Add device');
   await studio.press(/^MPPT-2430/, studio.section('Recent'));
   await expect(studio.header).toContainText('UNIT0001');
 });
@@ -151,7 +155,9 @@ test('tells how a job from before a reload has ended, and packs a support file',
   });
   await page.reload();
   const notice = page.getByLabel('Work from before the reload');
-  await expect(notice).toContainText('Still at work');
+  await page.setViewportSize({ width: 640, height: 360 });
+  await expect(notice.getByText('Still at work')).toBeInViewport();
+  await page.setViewportSize({ width: 1280, height: 720 });
   await studio.openGroup('Conf');
   await studio.write('Capacity', '300');
   await expect(notice).toContainText('It is done');

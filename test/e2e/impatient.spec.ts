@@ -1,3 +1,4 @@
+import type { Locator } from '@playwright/test';
 import { expect, needsChromium, test } from './support/fixtures';
 import { StudioPage } from './support/studio-page';
 
@@ -24,6 +25,49 @@ test('a double click on any Write writes once, and stores', async ({ studio, pag
   await studio.openGroup('Conf');
   await studio.press('History');
   await expect(page.getByRole('dialog').getByRole('button', { name: 'Undo…' })).toHaveCount(3);
+});
+
+test('what is under the pointer stays there while notices come and go', async ({
+  studio,
+  bench,
+  page,
+}) => {
+  const staysPut = async (control: Locator, during: () => Promise<unknown>) => {
+    await control.hover();
+    const { y = 0 } = (await control.boundingBox()) ?? {};
+    await during();
+    await expect.poll(async () => (await control.boundingBox())?.y).toBeCloseTo(y, -0.5);
+  };
+  const unit = await bench.plugIn('port', 'bms', 'AAAA000000000001');
+  await studio.connect(unit.port);
+  await expect(page.locator('.row').first()).toContainText('Capacity');
+
+  await studio.press('Log in');
+  await staysPut(page.getByRole('dialog').getByRole('button', { name: 'Log in' }), async () => {
+    await studio.logIn('guess');
+    await page.getByRole('alert').waitFor();
+  });
+  await studio.escapeDialog();
+
+  await studio.openGroup('Conf');
+  const [above, below] = [studio.field('Cell Count'), studio.field('Cell Undervoltage')];
+  await staysPut(below, async () => {
+    await above.fill('300');
+    await expect(above).toHaveAccessibleDescription(/range/);
+  });
+  await studio.press('Discard');
+  await above.fill('300');
+  await staysPut(below, async () => {
+    await above.fill('15');
+    await expect(above).not.toHaveAccessibleDescription(/range/);
+  });
+
+  // In so low a window, the notices are above the page.
+  await page.setViewportSize({ width: 640, height: 360 });
+  await staysPut(above, async () => {
+    await unit.unplug();
+    await page.getByText('The connection is lost').waitFor();
+  });
 });
 
 test('a plan that was left open takes back nothing that changed meanwhile', async ({
