@@ -57,8 +57,9 @@ export class CanLink extends EventEmitter<LinkEvents> implements Link {
     this.bus.on('close', this.onBusClosed).health.on('notice', this.onNotice);
   }
 
+  /** It stands as it is in a sentence of any language. */
   get name(): string {
-    return `${this.bus.adapter.name}, node ${formatAddress(this.node.address)}`;
+    return `${this.bus.adapter.name} (CAN ${formatAddress(this.node.address)})`;
   }
 
   get traits(): LinkTraits {
@@ -72,7 +73,7 @@ export class CanLink extends EventEmitter<LinkEvents> implements Link {
       isPrivate: this.bus.route.isotp === undefined,
       showsRestarts,
       requestsAreRisky: crashesOnLostFrame,
-      // Two frames: the first and the last, whose loss does no harm.
+      // Two frames: the first, whose loss does no harm, and the last, which is repeated.
       safeRequestBytes: crashesOnLostFrame ? 2 * room - 3 : undefined,
       mayLackReports: this.bus.route.isotp !== undefined,
       silenceAdvice: t`It answered a probe, but no request. Check for two nodes at that address.`,
