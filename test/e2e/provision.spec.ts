@@ -42,6 +42,12 @@ test('passes and fails units as they appear, and finds their records', async ({ 
   await expect(page.getByRole('dialog')).toContainText('Device/sLabel: BMS-000002 (written)');
   await expectAccessible(page, 'dark');
   expect(await download(page, 'Save certificate')).toMatch(/Test certificate.*BMS-000002.*PASS/s);
+
+  await studio.escapeDialog();
+  await page.getByRole('searchbox').fill('');
+  await studio.press('Search');
+  await studio.press('Record', page.getByRole('row').filter({ hasText: 'FAIL' }));
+  expect(await studio.download('Save report')).toMatch(/_report_[^/]*\.html$/);
 });
 
 test('starts a unit on its scan, and asks the operator', async ({ studio, page, bench }) => {

@@ -91,8 +91,9 @@ export function unitRecordHandlers(
               ? t`The store has no backup of this run.`
               : t`The store has no certificate of this run.`,
           );
+        const kind = part === 'certificate' && record.outcome !== 'PASS' ? 'report' : part;
         const name = exportName(
-          [record.serial ?? nodeId, part],
+          [record.serial ?? nodeId, kind],
           part === 'backup' ? 'json' : 'html',
         );
         return { name, content, secret: false };
