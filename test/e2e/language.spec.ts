@@ -1,4 +1,4 @@
-import { mkdir, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Locator } from '@playwright/test';
 import { inPseudoLanguage } from '../../shared/language/pseudo';
@@ -41,6 +41,20 @@ test.describe('on a German system', () => {
     await choose('Language', 'That of the system', 'Use it');
     await expect(page.getByRole('tab', { name: 'Übersicht' })).toBeVisible();
   });
+});
+
+test('ends a stored language of titles, also if the same language is chosen', async ({
+  studio,
+  bench,
+  page,
+}) => {
+  const file = join(bench.folder, 'home/preferences.json');
+  await mkdir(join(bench.folder, 'home'), { recursive: true });
+  await writeFile(file, '{"language": "fr"}');
+  await page.reload();
+  await studio.press('Language');
+  await studio.press('Use it');
+  await expect.poll(() => readFile(file, 'utf8')).not.toContain('"fr"');
 });
 
 test('in the pseudo-language no text is left out or cut off, also when zoomed', async ({
