@@ -1,6 +1,6 @@
 import { plural, t } from '@lingui/core/macro';
 import { Trans } from '@lingui/react/macro';
-import { Columns3, FileOutput, Plus, RefreshCw } from 'lucide-react';
+import { Columns3, FileOutput, Plus, RefreshCw, X } from 'lucide-react';
 import { useEffect, type ReactNode } from 'react';
 import { isGood } from '../../shared/outcome';
 import { explain } from '../../shared/reasons';
@@ -185,6 +185,13 @@ export function CompareScreen(): ReactNode {
             <Notice
               tone={refused.length > 0 ? 'warning' : 'good'}
               title={t`Copied ${plural(copied.length - refused.length, { one: '# item', other: '# items' })} into the file, which is not saved yet`}
+              action={
+                <IconButton
+                  label={t`Dismiss`}
+                  icon={X}
+                  onPress={() => useCompare.setState({ copied: undefined })}
+                />
+              }
             >
               {refused.map(({ path, reasons }) => (
                 <p key={path}>

@@ -50,20 +50,18 @@ export function CompareTable({
   const sides = view.sides.map(({ sourceId, label, device, column, created }) => (
     <div className="compare-side">
       {files.some((file) => file.id === sourceId) ? <FileText /> : <Cpu />}
-      <strong className="truncated" title={label}>
-        {label}
-      </strong>
+      <strong>{label}</strong>
       <IconButton
         label={t`Remove ${label}`}
         icon={X}
         onPress={() => void compare({ sourceIds: sourceIds.filter((it) => it !== sourceId) })}
       />
-      <small className="truncated">
+      <small>
         {[column && t`Column ${column}`, device.nodeId, device.firmware]
           .filter(Boolean)
           .join(' · ')}
       </small>
-      {created && files.some((file) => file.id === sourceId) && (
+      {created && files.some(({ id, file }) => id === sourceId && file.kind === 'backup') && (
         <small>{formatMoment(created, true)}</small>
       )}
     </div>

@@ -45,14 +45,16 @@ export function TickedBar({ view, busy }: { view: ComparisonView; busy: boolean 
             : t`Tick items to take`}
         </strong>
       </div>
-      <Button isDisabled={idle} onPress={() => setExporting(true)}>{t`Export…`}</Button>
-      <MenuButton label={t`Copy into`} isDisabled={idle} choices={choicesOf(files, copyTicked)} />
-      <MenuButton
-        label={t`Restore onto`}
-        variant="primary"
-        isDisabled={idle}
-        choices={choicesOf(devices, restoreTicked)}
-      />
+      <div className="button-row">
+        <Button isDisabled={idle} onPress={() => setExporting(true)}>{t`Export…`}</Button>
+        <MenuButton label={t`Copy into`} isDisabled={idle} choices={choicesOf(files, copyTicked)} />
+        <MenuButton
+          label={t`Restore onto`}
+          variant="primary"
+          isDisabled={idle}
+          choices={choicesOf(devices, restoreTicked)}
+        />
+      </div>
       {exporting && (
         <ExportDialog sourceId={from.id} only={only} onClose={() => setExporting(false)} />
       )}

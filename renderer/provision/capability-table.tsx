@@ -44,7 +44,7 @@ function cellsOf(capability: Capability): ReactNode[] {
       {stepTitle({ kind, title: step }, translatedWhole)}
       <small>
         {t`Mean ${figure(mean, sigma)} ${unit}`.trim()}
-        {sigma !== undefined && `, σ\u00a0${figure(sigma, sigma)}`},{' '}
+        {sigma !== undefined && ` · σ\u00a0${figure(sigma, sigma)}`} ·{' '}
         {plural(count, { one: '# value', other: '# values' })}
       </small>
       {limitsVary && <small>{t`Earlier runs had other limits.`}</small>}

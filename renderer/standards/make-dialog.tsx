@@ -13,7 +13,7 @@ import { studio } from '../host/studio';
 import { nameOfUnit } from '../labels/labels-store';
 import { formats, translated } from '../language/language';
 import { defineTask } from '../state/tasks';
-import { Button } from '../ui/button';
+import { Button, EitherLabel } from '../ui/button';
 import { Checkbox } from '../ui/checkbox';
 import { FormDialog } from '../ui/dialog';
 import { Field } from '../ui/field';
@@ -177,7 +177,11 @@ export function MakeStandardDialog({ device }: { device: DeviceInfo }): ReactNod
           isDisabled={!draft.result}
           onPress={() => choose(settings, { kind: rows.length > 0 ? 'free' : 'fixed' })}
         >
-          {rows.length > 0 || !draft.result ? t`Leave all free` : t`Fix all`}
+          <EitherLabel
+            is={rows.length > 0 || !draft.result}
+            yes={t`Leave all free`}
+            no={t`Fix all`}
+          />
         </Button>
       </div>
       <TaskProgress task={draft} label={t`Reading the device`} />
