@@ -3,6 +3,7 @@ import { Trans } from '@lingui/react/macro';
 import { FileText, FlaskConical, FolderOpen, Play, WandSparkles } from 'lucide-react';
 import { useState, type ComponentProps, type ReactNode } from 'react';
 import type { StationSettings } from '../../shared/contract/provision';
+import { ShownFailure } from '../files/shown';
 import { hostHasDialogs, studio } from '../host/studio';
 import { translated } from '../language/language';
 import { defineTask } from '../state/tasks';
@@ -10,7 +11,7 @@ import { Button } from '../ui/button';
 import { Checkbox } from '../ui/checkbox';
 import { Confirm } from '../ui/confirm';
 import { Field } from '../ui/field';
-import { Failure, Remark } from '../ui/notice';
+import { Remark } from '../ui/notice';
 import { Page, PageNews } from '../ui/page';
 import { Panel } from '../ui/panel';
 import { ConsentDialog, type Programs } from './consent-dialog';
@@ -177,7 +178,7 @@ export function StationSetup({ settings }: { settings: StationSettings }): React
                   }
                 >{t`Try it with simulated units`}</Button>
               </div>
-              <Failure title={t`Could not open the station`} error={task.error} />
+              <ShownFailure title={t`Could not open the station`} error={task.error} />
             </div>
           </form>
         </Panel>
