@@ -73,8 +73,8 @@ export function MonitorView({ device }: { device: DeviceInfo }): ReactNode {
                   }
                 >
                   <Trans>
-                    Add numbers, switches or lists from any connected device. Each unit gets a
-                    chart.
+                    Add numbers, switches or lists from any connected device. Values with the same
+                    unit share a chart.
                   </Trans>
                 </EmptyState>
               </div>

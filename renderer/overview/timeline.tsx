@@ -70,7 +70,7 @@ export function Timeline(props: Background & { deviceId: string }): ReactNode {
           </li>
         )}
         {!eventProblem && events.length === 0 && (
-          <li className="muted">{t`None is known. Whatever happens while it is connected is kept.`}</li>
+          <li className="muted">{t`None yet. Events are noted while the unit is connected.`}</li>
         )}
       </ul>
     </Panel>
