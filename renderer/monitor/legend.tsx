@@ -17,10 +17,10 @@ export function Legend({ lines, aloneKey, onAlone }: Props): ReactNode {
   const hasAlone = lines.length > 1 && lines.some(({ key }) => key === aloneKey);
   return (
     <ul className="legend" aria-label={t`Values`}>
-      {lines.map(({ key, style, path, title, origin, nameOf, remove }) => {
+      {lines.map(({ key, style, path, title, origin, namesDevice, nameOf, remove }) => {
         const name = (
           <>
-            <span>{title}</span>{' '}
+            <span className={namesDevice ? 'truncated' : undefined}>{title}</span>{' '}
             <small className="truncated" title={origin}>
               {origin}
             </small>

@@ -19,6 +19,7 @@ export interface Line {
   title: string;
   /** The group, and the device if there are several. */
   origin: string;
+  namesDevice: boolean;
   unit: string;
   /** Chooses its colour and dash. */
   style: number;

@@ -46,6 +46,7 @@ export function describeLogged(
     origin: [showsDevice && device, group?.path ? group.title : titleOfGroup(parentOf(path))]
       .filter(Boolean)
       .join(' · '),
+    namesDevice: showsDevice,
     unit,
     style: number ? Number(number) - 1 : style,
     isWhole: logged.values.every((value) => Number.isInteger(value ?? 0)),

@@ -61,6 +61,7 @@ export function useLines(all: Labelled[]): Line[] {
           key,
           path,
           style,
+          namesDevice: devices.length > 1,
           isWhole: value?.type === 'int',
           nameOf: namesOf(item) ?? (isFault && String),
           isFault,

@@ -38,10 +38,12 @@ export function formatQuantity(value: Value, unit?: string, ...others: english.B
 /** A measurement, without the noise digits of a float. The width holds still as it moves. */
 export function formatReading(value: Value): string {
   if (value.type === 'bool') return value.value ? t`On` : t`Off`;
+  // Firmware that negates a current gives -0 at night.
+  if (isFloat(value) && Number(value.text) === 0) return formatExact(value).replace(/^-/, '');
   if (!isFloat(value) || value.digits !== undefined) return formatExact(value);
   const number = Number(value.text);
   const size = Math.abs(number);
-  if (!Number.isFinite(number) || size === 0 || size >= 1e15) return formatExact(value);
+  if (!Number.isFinite(number) || size >= 1e15) return formatExact(value);
   if (size < 1e-6) return formats.number(number.toExponential(READING_FIGURES - 1));
   const wholeFigures = Math.floor(Math.log10(size)) + 1;
   return formats.number(number.toFixed(Math.max(READING_FIGURES - wholeFigures, 0)));
