@@ -72,7 +72,7 @@ test.each([
 test.each([
   [
     'Sensor Cells is 17 (no. 3), and should be 1 to 16.',
-    'Sensor Cells ist 17 (Nr. 3), soll aber 1 bis 16 sein.',
+    'Zellen mit Fühler ist 17 (Nr. 3), soll aber 1 bis 16 sein.',
   ],
   [
     'Lowest charge temperature is 0 °C, and should be 5 °C.',
