@@ -55,6 +55,6 @@ export function describeLogged(
         ? (value) => names.get(value) ?? String(value)
         : (namesOf(item) ?? (isFault && String)),
     isFault,
-    isNegated: open && isNegated(statuses.get(open.id), path),
+    isNegated: open ? isNegated(statuses.get(open.id), path) : logged.isNegated,
   };
 }

@@ -31,6 +31,8 @@ export interface LoggedItem {
   /** Null is a gap. */
   values: (number | null)[];
   names: [value: number, name: string][];
+  /** The studio shows it with the other sign. */
+  isNegated?: boolean;
 }
 
 export interface LogContent {

@@ -11,6 +11,7 @@ import { temporaryFor } from '../../files/temporary-files';
 import { explainFileError } from '../../files/file-errors';
 import { discardTemporary } from '../../files/held-files';
 import { makeFolder } from '../../files/make-folder';
+import { withSigns } from '../../jobs/log-signs';
 import {
   exportRecording,
   limitRecordings,
@@ -51,8 +52,11 @@ export class Past {
     closeLog: ({ logId }) => this.closeLog(logId),
     readPast: async ({ source, from, to, items }, job) => {
       const span = { from, to, points: CHART_POINTS };
-      if ('nodeId' in source)
-        return readRecording(source, { ...span, paths: items?.map(({ path }) => path) }, job);
+      if ('nodeId' in source) {
+        const paths = items?.map(({ path }) => path);
+        const read = await readRecording(source, { ...span, paths }, job);
+        return items ? read : { ...read, items: await withSigns(read.items) };
+      }
       const log = this.logs.get(source.logId);
       if (!log) throw new StudioError('usage', t`This log is no longer open. Open it again.`);
       const keys = items && new Set(items.map(({ device, path }) => `${device}\n${path}`));
@@ -114,7 +118,7 @@ export class Past {
       this.logs.set(logId, log);
       for (const id of [...this.logs.keys()].slice(0, -MOST_OPEN)) await this.closeLog(id);
       const { from, to, warnings, itemCount } = log;
-      const items = log.items(Math.min(CHART_POINTS, FIRST_POINTS / itemCount));
+      const items = await withSigns(log.items(Math.min(CHART_POINTS, FIRST_POINTS / itemCount)));
       return { name, logId, from, to, items, warnings };
     } catch (error) {
       await this.closeLog(logId);
