@@ -61,7 +61,7 @@ export function Forms({ device, nodes, top }: Props): ReactNode {
 
   return (
     <div className="stack" data-stale={!online || staleBecause !== undefined || undefined}>
-      {overview && !device.readsExactly && (
+      {overview && !device.readsExactly && !device.onlyReports && (
         <Notice tone="info">
           <Trans>
             Over this link the device rounds its decimal values. They are marked, here and in

@@ -46,6 +46,9 @@ test('shows a LoRaWAN unit beside a bridged one, and asks before a cut-off', asy
     await send('a2187c184b187e02');
     await expect(studio.section('Health')).toContainText('Cell overvoltage');
     await expect(page.locator('.overview')).toContainText('75');
+    await studio.openView('Configure');
+    await expect(page.getByText('Top level')).toBeVisible();
+    await expect(page.getByText('rounds its decimal values')).toBeHidden();
 
     await studio.tree.getByText('Studio BMS 16S').click();
     await studio.openSettings();
