@@ -1,4 +1,5 @@
-import { readFile } from 'node:fs/promises';
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { expect, needsChromium, test } from './support/fixtures';
 
 needsChromium();
@@ -66,4 +67,23 @@ test('resets to defaults in a small window, and hands the log over', async ({ st
   await expect(studio.section('Log')).toContainText(/Logging\s*[1-9]/);
   expect(await readFile(await studio.download('Disconnect'), 'utf8')).toContain('rPackVoltage_V');
   await expect(studio.section('Log')).toContainText('The log is saved');
+});
+
+test('lets a small window put away that the history is not saved', async ({
+  studio,
+  bench,
+  page,
+}) => {
+  await studio.connect('sim:libresolar-bms');
+  await studio.openGroup('Conf');
+  await mkdir(join(bench.folder, 'home'), { recursive: true });
+  await writeFile(join(bench.folder, 'home', 'history'), '');
+  await studio.write('Highest charge temperature', '40');
+  await page.setViewportSize({ width: 640, height: 360 });
+  const notice = studio.section('History');
+  await expect(notice).toContainText('The history is not saved');
+  await studio.press('Dismiss', notice);
+  await expect(notice).toBeHidden();
+  await studio.press('Devices and screens');
+  await expect(notice).toBeVisible();
 });
