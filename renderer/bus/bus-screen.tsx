@@ -51,6 +51,7 @@ export function BusScreen({ bus }: { bus: BusInfo }): ReactNode {
         <Rack
           key={address}
           rackId={address}
+          isCutOff={!!problem}
           foot={
             title
               ? t`Nodes appear by themselves.`

@@ -167,11 +167,23 @@ export function standardCell(rackId: string, node: RackNode): ReactNode {
   );
 }
 
-export function remarksOn(node: RackNode): string | undefined {
+/** What keeps several nodes from being judged, such as a damaged standard, is said once. */
+export function commonDoubtOf(nodes: RackNode[]): string | undefined {
+  const doubts = nodes.flatMap(({ conformity: it }) => (it?.state === 'unsure' ? it.remark : []));
+  return doubts.length > 1 && new Set(doubts).size === 1 ? doubts[0] : undefined;
+}
+
+/** If the bus `isCutOff`, that is why a node is away, and the page says so. */
+export function remarksOn(
+  node: RackNode,
+  commonDoubt?: string,
+  isCutOff = false,
+): string | undefined {
   if (!node.status) return undefined;
+  const remark = node.conformity?.remark;
   const { faults, warnings } = node.status;
   return [
-    problemOf(node) ?? translated(node.device?.linkNotice) ?? [],
+    isCutOff ? [] : (problemOf(node) ?? translated(node.device?.linkNotice) ?? []),
     faults.flatMap(({ text, detail }) =>
       faults.length > 1
         ? `${translated(text)}. ${translated(detail) ?? ''}`
@@ -179,7 +191,7 @@ export function remarksOn(node: RackNode): string | undefined {
     ),
     warnings.map((it) => translated(it)),
     // Both would mostly name the same settings.
-    translated(node.conformity?.remark) || describeDifferences(node.likeness),
+    (remark !== commonDoubt && translated(remark)) || describeDifferences(node.likeness),
   ]
     .flat()
     .join(' ');

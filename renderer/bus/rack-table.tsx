@@ -3,7 +3,7 @@ import { useEffect, useRef, type ReactNode } from 'react';
 import type { RackNode } from '../../shared/contract/rack';
 import { Checkbox } from '../ui/checkbox';
 import { Table, unseen } from '../ui/table';
-import { READINGS, cellsOf, remarksOn, standardCell } from './rack-row';
+import { READINGS, cellsOf, standardCell } from './rack-row';
 import { isRead, noteSight, select } from './rack-store';
 
 /** Rows that a scroll only passes are not worth a request. */
@@ -14,10 +14,11 @@ interface Props {
   rackId: string;
   nodes: RackNode[];
   selected: ReadonlySet<string>;
+  noteOf: (node: RackNode) => string | undefined;
 }
 
 /** Only the rows in sight are kept wholly fresh. */
-export function RackTable({ rackId, nodes, selected }: Props): ReactNode {
+export function RackTable({ rackId, nodes, selected, noteOf }: Props): ReactNode {
   const settling = useRef<ReturnType<typeof setTimeout>>(undefined);
   const onSight = (rows: RackNode[]): void => {
     const addresses = rows.slice(0, MOST_IN_SIGHT).map(({ address }) => address);
@@ -73,7 +74,7 @@ export function RackTable({ rackId, nodes, selected }: Props): ReactNode {
         'data-health': status?.health,
         'data-stale': isStale || hasOldValues || status?.heard?.isOverdue || undefined,
       })}
-      noteOf={remarksOn}
+      noteOf={noteOf}
       noteColumn={2}
       onSight={onSight}
     />

@@ -15,6 +15,7 @@ import { Tag } from '../ui/tag';
 import { Segments } from '../ui/toolbar';
 import { JobDialog } from './job-dialog';
 import { RackActions } from './rack-actions';
+import { commonDoubtOf, remarksOn } from './rack-row';
 import { acting, followRack, isPending, isRead, racks, refreshRack } from './rack-store';
 import { RackTable } from './rack-table';
 import './rack.css';
@@ -26,6 +27,7 @@ const FEW = 8;
 interface Props {
   rackId: string;
   foot?: string;
+  isCutOff?: boolean;
   /** Follows the table. */
   children?: ReactNode;
 }
@@ -52,7 +54,7 @@ function matches(node: RackNode, words: string[], label?: Label): boolean {
 }
 
 /** The live table of a bus or a gateway, and the jobs on its selected nodes. */
-export function Rack({ rackId, foot, children }: Props): ReactNode {
+export function Rack({ rackId, foot, isCutOff, children }: Props): ReactNode {
   const {
     addresses,
     nodes: known,
@@ -74,6 +76,7 @@ export function Rack({ rackId, foot, children }: Props): ReactNode {
   );
   // A job never reaches a node that the filter hides.
   const chosen = shown.filter(isRead).filter(({ address }) => selected.has(address));
+  const doubt = commonDoubtOf(nodes);
   const readAgain = (): void =>
     void acting.run(rackId, async () => {
       await studio.call('readRackAgain', { rackId });
@@ -116,7 +119,17 @@ export function Rack({ rackId, foot, children }: Props): ReactNode {
               </>
             }
           >
-            <RackTable rackId={rackId} nodes={shown} selected={selected} />
+            <RackTable
+              rackId={rackId}
+              nodes={shown}
+              selected={selected}
+              noteOf={(node) => remarksOn(node, doubt, isCutOff)}
+            />
+            {doubt && (
+              <p className="panel-foot">
+                {t`Not checked in full`}: {translated(doubt)}
+              </p>
+            )}
             {shown.length === 0 && nodes.length > 0 ? (
               <p className="panel-foot">{t`No node matches the filter.`}</p>
             ) : (

@@ -1,4 +1,4 @@
-import { writeFile } from 'node:fs/promises';
+import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, needsChromium, test } from './support/fixtures';
 
@@ -54,4 +54,13 @@ test('a standard is made from a good unit, shows in the rack, and its repair is 
   await studio.applyPlan('Write 1 item');
   await studio.openView('Overview');
   await expect(standards).toContainText('Meets Acme LFP 280');
+});
+
+test('a rack tells of a damaged standard once', async ({ studio, page, bench }) => {
+  const folder = join(bench.folder, 'home/standards');
+  await mkdir(folder, { recursive: true });
+  await writeFile(join(folder, 'bad.json'), '{');
+  await studio.tryToConnect('sim:rack?nodes=2');
+  await expect(page.getByRole('button', { name: /^Not known/ })).toHaveCount(2);
+  await expect(page.getByText('This standard is damaged')).toHaveCount(1);
 });
