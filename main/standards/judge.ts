@@ -7,6 +7,7 @@ import { unitOf } from '../../shared/names';
 import { nearestName, nearestPath } from '../../shared/nearest-name';
 import { holdsWanted } from '../../shared/profile/steps';
 import { kindOfUnit } from '../../shared/rack';
+import { spelledOut } from '../../shared/spelled-out';
 import type { Demand, Departure, StandardVerdict } from '../../shared/standard';
 import { isLabel } from '../../shared/status/settings';
 import { inWords } from '../../shared/status/wording';
@@ -35,6 +36,10 @@ export function judge(standard: Standard, unit: Backup, overruled = new Set<stri
   const items = byPath(unit.items);
   const secrets = new Set(unit.unread.flatMap((it) => (wasUnread(unit, it.path) ? [] : it.path)));
   const heldOf = ({ item }: Asked): BackupItem | undefined => items.get(item.path);
+  const titleAt = (path: string): string => {
+    const item = items.get(path);
+    return item ? spelledOut(item) : path;
+  };
   const isDue = (it: Asked): boolean =>
     !secrets.has(it.item.path) && counts(it, heldOf(it), standard);
   const due = all.filter(isDue);
@@ -74,7 +79,7 @@ export function judge(standard: Standard, unit: Backup, overruled = new Set<stri
           ? t`No value in that range is known that the unit can hold.`
           : undefined;
     verdict[UNSURE.includes(code) ? 'unsure' : 'departures'].push({
-      ...{ path, title: held?.title ?? path, unit: described.unit, code },
+      ...{ path, title: titleAt(path), unit: described.unit, code },
       ...{ held: held?.value, ...demand, obstacle },
       ...sidesOf(one, held, code),
     });
@@ -83,16 +88,7 @@ export function judge(standard: Standard, unit: Backup, overruled = new Set<stri
   const pathsOf = (some: Asked[]): string[] => some.map(({ item }) => item.path);
   const others = all.filter((it) => !isDue(it));
   const naming = (paths: string[], say: (names: string) => string): string[] =>
-    paths.length > 0
-      ? [
-          say(
-            listed(
-              paths.map((it) => items.get(it)?.title ?? it),
-              5,
-            ),
-          ),
-        ]
-      : [];
+    paths.length > 0 ? [say(listed(paths.map(titleAt), 5))] : [];
   const { departures, unsure } = verdict;
   return {
     verdict: {

@@ -2,6 +2,7 @@ import { t } from '@lingui/core/macro';
 import type { StudioNode, Titled } from '../../shared/contract/models';
 import type { Phrases } from '../../shared/language/phrases';
 import { titleOf } from '../../shared/names';
+import { spelledOut } from '../../shared/spelled-out';
 import { nameOf, type NodeInfo, type Parameter } from '../../shared/tree';
 import { hasLearnt, learn, translatedWhole } from '../language/language';
 
@@ -30,20 +31,6 @@ const TITLES = new Map([
   ['stats', t`Statistics`],
 ]);
 
-/* eslint-disable lingui/no-unlocalized-strings -- parts of a device's own name, which stays English */
-/** Only what has one meaning in a battery system. "Dis" alone may also be "disable". */
-const WORDS: [RegExp, string][] = [
-  [/\bChg\b/g, 'Charge'],
-  [/\bDis(?= (Limit|Min|Max|Current|Total|Enable)\b)/g, 'Discharge'],
-  [/\bBat\b/g, 'Battery'],
-  [/\bNom\b/g, 'Nominal'],
-  [/\bOcv\b/g, 'Open-Circuit Voltage'],
-  [/\b(SOC|Soc)\b/g, 'State of Charge'],
-  [/\b(SOH|Soh)\b/g, 'State of Health'],
-  [/\bWi Fi\b/g, 'Wi-Fi'],
-];
-/* eslint-enable lingui/no-unlocalized-strings */
-
 const labels = new Map<string, string>();
 const MOST_LABELS = 50_000;
 
@@ -71,8 +58,7 @@ export function plainTitle({ path, title, kind }: Titled & { kind?: string }): s
   if (hasLearnt(title)) return plainLabel(title);
   const whole =
     kind === 'group' || kind === 'function' ? TITLES.get(title.toLowerCase()) : undefined;
-  const plain = whole ?? WORDS.reduce((text, [word, full]) => text.replace(word, full), title);
-  return plainLabel(plain !== title && title === titleOf(nameOf(path)) ? plain : title);
+  return plainLabel(whole && title === titleOf(nameOf(path)) ? whole : spelledOut({ path, title }));
 }
 
 /** With the description and the labels in the reader's language. */

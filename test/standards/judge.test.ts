@@ -66,6 +66,11 @@ describe('a range', () => {
     });
   });
 
+  it("names a setting as the unit's pages do", async () => {
+    const { verdict } = await judgeBy('path,max\nConf/sChgLimit_A,50', await unitOf('bms'));
+    expect(verdict.departures).toMatchObject([{ title: 'Charge Limit' }]);
+  });
+
   it('holds for each element of a list, and names those that depart', async () => {
     const unit = await unitOf('bms', { 'Conf/sSensorCells': array([1, 6, 17].map(int)) });
     const { verdict, targets } = await judgeBy('path,min,max\nConf/sSensorCells,1,16', unit);
