@@ -65,6 +65,7 @@ export class CanBus extends EventEmitter<BusEvents> {
   /** Whether each address has last answered a probe in CAN FD. */
   readonly answersInFd = new Map<number, boolean>();
   private hasHeardFd = false;
+  private hasHeardStudio = false;
   private failure: StudioError | undefined;
   private readonly ends = new Map<number, { station: Station; isotp: IsoTp }>();
   private readonly unanswered = new Set<number>();
@@ -257,7 +258,7 @@ export class CanBus extends EventEmitter<BusEvents> {
         this.emit('item', event.source, event.id, data);
         return;
       case 'claim': {
-        if (isStudioEui(event.eui)) return void (this.pacer.sharesBus = true);
+        if (isStudioEui(event.eui)) return void (this.pacer.sharesBus = this.hasHeardStudio = true);
         const eui = event.eui.toString('hex').toUpperCase();
         this.emit('heard', event.source, false);
         this.emit('claim', event.source, eui, !this.wasAsked(event.source));
@@ -265,7 +266,8 @@ export class CanBus extends EventEmitter<BusEvents> {
       }
       case 'discovery':
         this.discoveries.set(event.address, { at: performance.now(), byUs: false });
-        if (event.random !== NEUTRAL.asking)
+        // A node draws any byte, so that of a roll call tells only where another studio is.
+        if (event.random !== NEUTRAL.asking || !this.hasHeardStudio)
           this.bootDiscoveries.set(event.address, performance.now());
         this.pacer.noteAnnouncement(event.address);
     }

@@ -293,6 +293,41 @@ describe('an address claim', () => {
     expect(device.restarts).toBe(1);
   });
 
+  it('shows despite a roll call, whichever byte the node draws', async () => {
+    const { bus, node } = await bench('libresolar-bms');
+    const host = bus.host();
+    const { device } = await connectOnBus(host, 1);
+    const missed = [];
+    for (let byte = 0; byte < 0x100; byte++) {
+      const { restarts } = device;
+      bus.wires.tamper = (sent) => {
+        bus.wires.tamper = (next) => [next];
+        return [{ ...sent, id: (sent.id & 0x1f00ffff) | (byte << 16) }];
+      };
+      node.reset();
+      await delay(250);
+      await host.bus.askForClaim(1);
+      await delay(1000);
+      if (device.restarts !== restarts + 1) missed.push(byte);
+    }
+    expect(missed).toEqual([]);
+  });
+
+  it('shows no restart when the one that another studio asked for is lost', async () => {
+    const { bus, lose } = await bench('libresolar-bms');
+    const host = bus.host();
+    const { device } = await connectOnBus(host, 1);
+    const other = bus.newcomer().bus;
+    await other.ready();
+    await delay(2000);
+    lose(({ id }) => id === 0x1300ff01);
+    await other.askForClaim(1);
+    await delay(500);
+    await other.askForClaim(1);
+    await delay(1000);
+    expect(device.restarts).toBe(0);
+  });
+
   it('cannot come through an adapter that is gone, which is no fault of the unit', async () => {
     const { bus, node } = await bench('libresolar-bms');
     const adapter = bus.attach();
