@@ -1,6 +1,8 @@
+import crypto from 'node:crypto';
 import { syncBuiltinESMExports } from 'node:module';
 import timers from 'node:timers/promises';
 import { onTestFinished, vi } from 'vitest';
+import { seededRandom } from '../../main/simulator/faults';
 
 const [realTurn, realTimeout] = [setImmediate, setTimeout];
 
@@ -8,7 +10,10 @@ const [realTurn, realTimeout] = [setImmediate, setTimeout];
 const waitsForDisk = () =>
   process.getActiveResourcesInfo().some((it) => /^FSReq|CloseReq$/.test(it));
 
-/** Time jumps to the next timer whenever all else has settled, so time-outs cost nothing. */
+/**
+ * Time jumps to the next timer whenever all else has settled, so time-outs cost nothing. Addresses
+ * and pauses that are drawn by lot are the same in each run with one `TEST_SEED`.
+ */
 export function useVirtualTime() {
   vi.useFakeTimers({
     toFake: [
@@ -22,7 +27,13 @@ export function useVirtualTime() {
     ],
   });
   const sleep = (ms = 0) => new Promise<never>((resolve) => setTimeout(resolve, Math.ceil(ms)));
+  const random = seededRandom(Number(process.env.TEST_SEED ?? 1));
+  const between = (min: number, max: number) => min + Math.floor(random() * (max - min));
   const spies = [
+    vi.spyOn(Math, 'random').mockImplementation(random),
+    vi
+      .spyOn(crypto, 'randomInt')
+      .mockImplementation((a, b) => (b === undefined ? between(0, a) : between(a, b))),
     vi.spyOn(timers, 'setTimeout').mockImplementation(sleep),
     // Whoever spins out the rest of a millisecond would see the clock jump to the next time-out.
     vi.spyOn(timers, 'setImmediate').mockImplementation(() => sleep(1)),
