@@ -65,6 +65,7 @@ export class CanNode {
   /** While it waits for another node to object to its address. */
   private booting: NodeJS.Timeout | undefined;
   private repliesUnderWay = 0;
+  private hasSentLongReply = false;
   private readonly isFragile: boolean;
   private readonly habits: CanHabits;
   private readonly layout: Layout;
@@ -118,6 +119,7 @@ export class CanNode {
 
   private boot(address: number): void {
     this.listenOn(address);
+    this.hasSentLongReply = false;
     if (!this.habits.current || this.options.isotp) return;
     const id = 0x130000fe | (randomInt(0x100) << 16) | (address << 8);
     void this.adapter.send({ id, extended: true, data: Buffer.alloc(0) });
@@ -160,8 +162,13 @@ export class CanNode {
       if (this.options.fd && (data[0] ?? 0) >> 4 === 1 && data.length < 64) return;
       const route =
         this.layout === '2021' ? 0xda : (((id >> 16) & 0x0f) << 4) | ((id >> 20) & 0x0f);
+      const isFlowControl = (data[0] ?? 0) >> 4 === 3;
       // Flow control is matched by the address that a reply is sent from.
-      if ((data[0] ?? 0) >> 4 === 3 && this.sender !== this.address) return;
+      if (isFlowControl && this.sender !== this.address) return;
+      if (isFlowControl && this.isFragile && !this.hasSentLongReply) {
+        this.node.recordHarm(data, 'Flow control comes before any long reply, which crashes.');
+        return this.node.reset();
+      }
       this.clientAt((id & 0x1f000000) | (route << 16) | (source << 8) | this.address).receive(data);
     }
   }
@@ -201,6 +208,7 @@ export class CanNode {
       const reply = this.answer(request);
       if (!reply) return;
       const holdsBuffer = Number(segment(reply, isotp.options).length > 1);
+      this.hasSentLongReply ||= holdsBuffer > 0;
       this.repliesUnderWay += holdsBuffer;
       void replies.run(() => isotp.send(reply)).then(() => (this.repliesUnderWay -= holdsBuffer));
     });

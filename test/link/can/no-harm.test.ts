@@ -66,6 +66,18 @@ describe('the simulator, given what a client sent to the real BMS,', () => {
   });
 });
 
+it('the simulator crashes at stray flow control, but only until its first long reply', async () => {
+  const { bus } = await bench();
+  const stray = async () => {
+    await bus.attach().send(frame(0x18000100, '300000'));
+    await delay(1000);
+    return takeHarms().map(({ reason }) => reason);
+  };
+  expect(await stray()).toEqual([expect.stringMatching(/Flow control.*crashes/)]);
+  await connectOnBus(bus.host(), 1);
+  expect(await stray()).toEqual([]);
+});
+
 describe('a lost frame', () => {
   it('hangs nothing, and the write is done, whichever frame it is', async () => {
     const { bus, node, frames, lose } = await bench();
