@@ -117,6 +117,8 @@ export interface NodeInfo {
   /** An enum: the only values that the item takes. */
   choices?: { value: string; label: string }[];
   flags?: { bit: number; label: string }[];
+  /** The firmware counts it below 0, as the panels' power, so it is shown with the other sign. */
+  isNegated?: boolean;
   /** How often reading it is of use. */
   refreshHz?: number;
   /** What a function does. A switch that has one is an action too. */

@@ -132,7 +132,13 @@ export class Metadata {
   infoAt(path: string, fromSpec?: MetadataEntry): NodeInfo & MetadataEntry {
     const name = nameOf(path);
     const entry = overlay(fromSpec, this.entries.get(path));
-    return { ...entry, title: entry.title ?? titleOf(name), unit: entry.unit ?? unitOf(name) };
+    const isNegated = this.profile?.overview?.values?.some((it) => it.negative && it.path === path);
+    return {
+      ...entry,
+      title: entry.title ?? titleOf(name),
+      unit: entry.unit ?? unitOf(name),
+      ...(isNegated && { isNegated }),
+    };
   }
 
   describe(node: ItemNode, dialect: Dialect, fromSpec?: MetadataEntry): DescribedItem;

@@ -9,7 +9,6 @@ import { isNumber, type Value } from '../../shared/value';
 import { places, values } from '../devices/devices-store';
 import { isPinned, togglePin } from '../find/pins';
 import { translated } from '../language/language';
-import { isNegated, statuses } from '../overview/status-store';
 import { usePreferences } from '../preferences/preferences-store';
 import { IconButton } from '../ui/button';
 import { Remark } from '../ui/notice';
@@ -84,7 +83,7 @@ export const ItemRow = memo(function ItemRow({ device, listed, watch }: Props): 
       {editable ? (
         <ItemEditor device={device} item={item} errorId={error && errorId} />
       ) : (
-        <Reading deviceId={device.id} item={item} />
+        <Reading item={item} />
       )}
       <span className="row-unit">
         {item.unit && item.value?.type === 'array' ? t`in ${item.unit}` : item.unit}
@@ -135,8 +134,7 @@ export const ItemRow = memo(function ItemRow({ device, listed, watch }: Props): 
   );
 });
 
-function Reading({ deviceId, item }: { deviceId: string; item: StudioItem }): ReactNode {
-  const hasOtherSign = statuses.use(deviceId, (state) => isNegated(state, item.path));
+function Reading({ item }: { item: StudioItem }): ReactNode {
   const { value } = item;
   if (!value) return <span className="row-value reading muted">—</span>;
   if (value.type === 'array') {
@@ -150,7 +148,7 @@ function Reading({ deviceId, item }: { deviceId: string; item: StudioItem }): Re
     );
   }
   const meaning = formatMeaning(item, value);
-  const text = meaning ?? formatReading(hasOtherSign ? negated(value) : value);
+  const text = meaning ?? formatReading(item.isNegated ? negated(value) : value);
   const isLong = (meaning !== undefined || !isNumber(value)) && text.length > LONG_TEXT;
   return (
     <span

@@ -8,7 +8,7 @@ import type { FaultSource } from '../../shared/profile/profile';
 import { asFaultSource } from '../../shared/status/guess';
 import { f64, int } from '../../shared/value';
 import { formats } from '../language/language';
-import { formatMeaning, formatReading } from '../values/display';
+import { formatMeaning, formatReading, signed } from '../values/display';
 import type { SeriesBuffer } from './series-buffer';
 
 /** One item over time, live or from a saved log. */
@@ -24,7 +24,7 @@ export interface Line {
   /** Chooses its colour and dash. */
   style: number;
   isWhole: boolean;
-  /** It is shown with the other sign, as on the overview. */
+  /** It is shown with the other sign. */
   isNegated?: boolean;
   /** Present for a state, flags or a switch. */
   nameOf?: (value: number) => string;
@@ -53,9 +53,6 @@ export function faultTest(
   return (value) =>
     Number.isInteger(value) && sources.some((it) => codesIn(it, int(BigInt(value)))?.length);
 }
-
-export const signed = <Point>({ isNegated }: Line, point: Point): Point | number =>
-  isNegated && typeof point === 'number' ? 0 - point : point;
 
 export function formatPoint(line: Line, held: number | undefined): string {
   const { nameOf, isWhole, unit } = line;

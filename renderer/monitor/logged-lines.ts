@@ -4,7 +4,6 @@ import { titleOf, unitOf } from '../../shared/names';
 import { nameOf, parentOf } from '../../shared/tree';
 import { int } from '../../shared/value';
 import { trees, useDevices, values } from '../devices/devices-store';
-import { isNegated, statuses } from '../overview/status-store';
 import { plainLabel, plainTitle } from '../values/plain-words';
 import { faultTest, namesOf, type Line } from './lines';
 import { SeriesBuffer } from './series-buffer';
@@ -55,6 +54,6 @@ export function describeLogged(
         ? (value) => names.get(value) ?? String(value)
         : (namesOf(item) ?? (isFault && String)),
     isFault,
-    isNegated: open ? isNegated(statuses.get(open.id), path) : logged.isNegated,
+    isNegated: (item ?? logged).isNegated,
   };
 }

@@ -4,9 +4,10 @@ import { Chart, type ChartHandle } from '../charts/chart';
 import type { Span } from '../charts/chart-options';
 import { withMarks, type Mark } from '../charts/marks';
 import { formats } from '../language/language';
+import { signed } from '../values/display';
 import { formatClock } from '../values/display';
 import { Legend } from './legend';
-import { formatPoint, signed, stack, type Line } from './lines';
+import { formatPoint, stack, type Line } from './lines';
 import { withWholeGaps } from './series-buffer';
 import './monitor.css';
 

@@ -3,7 +3,6 @@ import { nameOf, parentOf } from '../../shared/tree';
 import { useMemo } from 'react';
 import { trees, useDevices, values } from '../devices/devices-store';
 import { distinctName } from '../find/node-entries';
-import { isNegated, statuses } from '../overview/status-store';
 import { faultTest, namesOf, type Line } from './lines';
 import {
   partOf,
@@ -65,7 +64,7 @@ export function useLines(all: Labelled[]): Line[] {
           isWhole: value?.type === 'int',
           nameOf: namesOf(item) ?? (isFault && String),
           isFault,
-          isNegated: isNegated(statuses.get(deviceId), path),
+          isNegated: item?.isNegated,
           buffer: () => shownBuffer(series.buffer),
           remove: () => setWatched(deviceId, [path], false),
         };

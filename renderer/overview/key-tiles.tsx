@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import type { KeyValue, Status } from '../../shared/status/status';
 import { showRow } from '../devices/devices-store';
 import { formats, translated } from '../language/language';
+import { signed } from '../values/display';
 import { plainTitle } from '../values/plain-words';
 import { trends, type Moment } from './status-store';
 
@@ -54,7 +55,7 @@ function shortTitle({ title, kind }: KeyValue): string {
 function Trend({ value, moments }: { value: KeyValue; moments: Moment[] }): ReactNode {
   const points = moments.flatMap(({ time, values }) => {
     const number = values[value.path];
-    return typeof number === 'number' ? [{ time, number: value.isNegated ? -number : number }] : [];
+    return typeof number === 'number' ? [{ time, number: signed(value, number) }] : [];
   });
   const end = moments.at(-1)?.time ?? 0;
   const span = Math.max(end - (moments[0]?.time ?? 0), LEAST_SPAN_MS);

@@ -83,7 +83,3 @@ async function refresh({ id: deviceId, unitNumber }: DeviceInfo, maxAgeMs: numbe
     clearTimeout(overdue);
   }
 }
-
-/** Such as the panels' power, which the firmware counts as negative. */
-export const isNegated = ({ status }: StatusState, path: string): boolean =>
-  status?.values.some((it) => it.isNegated && it.path === path) ?? false;

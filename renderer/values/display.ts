@@ -49,6 +49,11 @@ export function formatReading(value: Value): string {
   return formats.number(number.toFixed(Math.max(READING_FIGURES - wholeFigures, 0)));
 }
 
+export const signed = <Point>(
+  { isNegated }: { isNegated?: boolean },
+  point: Point,
+): Point | number => (isNegated && typeof point === 'number' ? 0 - point : point);
+
 /** A state's label, the names of the bits that are set, or the date that a number stands for. */
 export function formatMeaning(
   item: meaning.Meaningful,

@@ -7,6 +7,8 @@ needsChromium();
 
 test('shows a voltage per battery and in all, and the panels’ power as positive', async ({
   studio,
+  bench,
+  page,
 }) => {
   await studio.connect('sim:libresolar-cc-24v');
   await studio.openGroup('Charging');
@@ -26,6 +28,19 @@ test('shows a voltage per battery and in all, and the panels’ power as positiv
   await expect(studio.section('Chart').getByRole('listitem').locator('strong')).toHaveText(
     /^\d.* W$/,
   );
+
+  const log = join(bench.folder, 'day.csv');
+  const rows = [0, 1, 2].map((minute) => `2026-06-01T12:0${minute}:00Z,13.1,8.2,-11${minute}\n`);
+  await writeFile(
+    log,
+    `time,Battery/rVoltage_V,Battery/rCurrent_A,Solar/rPower_W\n${rows.join('')}`,
+  );
+  await studio.press('More');
+  const choosing = page.waitForEvent('filechooser');
+  await studio.pick(/Open a saved log/);
+  await (await choosing).setFiles(log);
+  await expect(studio.header).toContainText('day.csv');
+  await expect(page.getByRole('main').getByText('112 W', { exact: true })).toBeVisible();
 });
 
 test('checks, explains, shows and takes back a preset', async ({ studio, page }) => {
