@@ -146,6 +146,8 @@ export interface ComparisonRow extends Pick<NodeInfo, 'title' | 'unit'> {
   differs: boolean;
   /** The sides, by index, that lack it only because it could not be read. */
   unread?: number[];
+  /** Nothing but that makes it differ, so it may be the same. */
+  undecided?: boolean;
   /** The sides that name only some settings, and not this one. That is no difference. */
   silent?: number[];
   /** It is the same only in that a wanted value comes to what is held, by the device's step. */
@@ -153,6 +155,9 @@ export interface ComparisonRow extends Pick<NodeInfo, 'title' | 'unit'> {
   /** Of lists that differ in part: for each side, the elements that do, from 1. */
   elements?: number[][];
 }
+
+export const countDifferences = (rows: ComparisonRow[]): number =>
+  rows.filter(({ differs, undecided }) => differs && !undecided).length;
 
 export const absenceOf = (
   { unread, silent }: Pick<ComparisonRow, 'unread' | 'silent'>,

@@ -1,4 +1,4 @@
-import { absenceOf, type Backup, type ComparisonRow } from '../../shared/backup';
+import { absenceOf, countDifferences, type Backup, type ComparisonRow } from '../../shared/backup';
 import {
   formatQuoted,
   formatShort,
@@ -80,11 +80,13 @@ export function comparisonHtml(
       ([name, read]) =>
         `<tr><th scope="row">${escapeMarkup(say(name))}</th>${sides.map(({ backup }) => `<td>${escapeMarkup(read(backup))}</td>`).join('')}</tr>`,
     );
-  const differing = rows.filter(({ differs }) => differs).length;
+  const differing = countDifferences(rows);
   const tally =
     differing > 0
       ? plural(differing, { one: '# difference', other: '# differences' })
-      : t`No differences`;
+      : rows.some(({ undecided }) => undecided)
+        ? t`No differences in what could be read`
+        : t`No differences`;
   return `${pageStart(voice)}<meta charset="utf-8">
 ${POLICY}
 ${element('title', say(t`Service report`))}<style>${STYLE}</style>
@@ -125,6 +127,7 @@ function htmlRow(
         : escapeMarkup(single(value, values));
     return `${`${shown} ${escapeMarkup(unit)}`.trim()}${rounding ? element('small', say(rounding)) : ''}`;
   };
-  const heading = `<th scope="row">${differs ? '≠ ' : row.fitted ? '≈ ' : ''}${escapeMarkup(voice.title(title))}${element('small', path)}</th>`;
+  const mark = row.undecided ? '? ' : differs ? '≠ ' : row.fitted ? '≈ ' : '';
+  const heading = `<th scope="row">${mark}${escapeMarkup(voice.title(title))}${element('small', path)}</th>`;
   return `<tr${differs ? ' class="differs"' : ''}>${heading}${values.map((value, side) => `<td>${cell(value, side)}</td>`).join('')}</tr>`;
 }

@@ -24,12 +24,14 @@ export interface Comparison {
   rows: ComparisonRow[];
   /** Items of other classes that differ too. */
   ignored: number;
+  /** Those of them that are IDs without a name, and so may be settings. */
+  unnamed: string[];
   /** What could be written, is not compared, and differs or may: a side has left it out as a secret. */
   passedOver: string[];
   /** Those of them that were seen to differ. */
   knownToDiffer: string[];
-  /** Those of them that are IDs without a name, and so may be settings. */
-  unnamed: string[];
+  /** The others. */
+  mayDiffer: string[];
   /** Items that one side has, and the others, being tables or the like, do not name. */
   leftOut: number;
 }
@@ -80,6 +82,7 @@ export function compareBackups(
     ignored: 0,
     passedOver: [],
     knownToDiffer: [],
+    mayDiffer: [],
     unnamed: [],
     leftOut: 0,
   };
@@ -110,6 +113,8 @@ export function compareBackups(
     }
     const differs = disagree || lacking.length > silent.length;
     const unread = lacking.filter((side) => wasUnread(backups[side] as Backup, path));
+    const undecided =
+      differs && !disagree && lacking.every((side) => partial[side] || unread.includes(side));
     const fitted = !differs && !allPairs(present, (a, b) => sameValue(a.value, b.value));
     if (fitted) warnings.push(fittedNote(shown, stated));
     const marks = disagree && shown.class !== 'secret' && marksIn(stated, setPaths.has(path));
@@ -121,6 +126,7 @@ export function compareBackups(
       values: items.map((item) => item?.value ?? null),
       differs,
       ...(unread.length > 0 && { unread }),
+      ...(undecided && { undecided }),
       ...(silent.length > 0 && { silent }),
       ...(fitted && { fitted }),
       ...(marks && { elements: items.map((item) => (item && marks.shift()) ?? []) }),
@@ -128,9 +134,10 @@ export function compareBackups(
   }
   const unsaved = backups.flatMap(secretsLeftOut).filter((path) => isSelected(path, only));
   const compared = byPath(comparison.rows);
-  comparison.passedOver = [...new Set([...comparison.knownToDiffer, ...unsaved])].filter(
-    (path) => !compared.has(path),
+  comparison.mayDiffer = [...new Set(unsaved)].filter(
+    (path) => !compared.has(path) && !comparison.knownToDiffer.includes(path),
   );
+  comparison.passedOver = [...comparison.knownToDiffer, ...comparison.mayDiffer];
   return comparison;
 }
 

@@ -2,6 +2,7 @@ import { plural, t } from '@lingui/core/macro';
 import { Trans } from '@lingui/react/macro';
 import { Columns3, FileOutput, Plus, RefreshCw, X } from 'lucide-react';
 import { useEffect, type ReactNode } from 'react';
+import { countDifferences } from '../../shared/backup';
 import { isGood } from '../../shared/outcome';
 import { explain } from '../../shared/reasons';
 import { CLASS_LABELS } from '../backups/plan-sections';
@@ -64,7 +65,7 @@ export function CompareScreen(): ReactNode {
           [
             t`Differences`,
             view &&
-              t`${formats.count(differing.length)} in ${plural(view.rows.length, { one: '# item', other: '# items' })}`,
+              t`${formats.count(countDifferences(view.rows))} in ${plural(view.rows.length, { one: '# item', other: '# items' })}`,
           ],
           [t({ message: 'Read', context: 'at a time' }), view && formatMoment(view.time)],
         ]}

@@ -35,7 +35,7 @@ export function CompareTable({
   const { files } = useFiles();
   const from = useFromIndex(view);
   const tickable = rows.filter(({ values }) => values[from]).map(({ path }) => path);
-  const unknown = view.passedOver.filter((path) => !view.knownToDiffer.includes(path));
+  const { knownToDiffer, mayDiffer } = view;
   const isTicked = new Set(ticked);
   const tick = (paths: string[]): void => useCompare.setState({ ticked: paths });
 
@@ -103,7 +103,7 @@ export function CompareTable({
       {(rows.length === 0 ||
         view.ignored > 0 ||
         view.leftOut > 0 ||
-        view.passedOver.length > 0) && (
+        knownToDiffer.length + mayDiffer.length > 0) && (
         <p className="panel-foot" role="status">
           {rows.length === 0 && (
             <strong>
@@ -114,10 +114,9 @@ export function CompareTable({
             t`Not counted: ${plural(view.ignored, { one: '# other value', other: '# other values' })}, such as measurements.`}{' '}
           {view.leftOut > 0 &&
             t`Not compared: ${plural(view.leftOut, { one: '# item', other: '# items' })} that the file does not name.`}{' '}
-          {view.knownToDiffer.length > 0 &&
-            t`Different, but not counted: ${view.knownToDiffer.join(', ')}.`}{' '}
-          {unknown.length > 0 &&
-            t`Not compared, and not known to be the same: ${unknown.join(', ')}.`}
+          {knownToDiffer.length > 0 && t`Different, but not counted: ${knownToDiffer.join(', ')}.`}{' '}
+          {mayDiffer.length > 0 &&
+            t`Not compared, and not known to be the same: ${mayDiffer.join(', ')}.`}
         </p>
       )}
     </div>
@@ -126,22 +125,23 @@ export function CompareTable({
 
 function sideCell(row: ComparisonRow, index: number, from: number): ReactNode {
   const value = row.values[index];
-  // Where that side names nothing, the others are held against the first that does.
-  const reference = row.silent?.includes(from) ? row.values.find(Boolean) : row.values[from];
+  const isUnknown = (side: number): boolean =>
+    [row.silent, row.unread].some((sides) => sides?.includes(side));
+  // Where nothing is known of that side, the others are held against the first that has a value.
+  const reference = isUnknown(from) ? row.values.find(Boolean) : row.values[from];
   const isOther =
-    value && reference
-      ? !sameValue(value, reference)
-      : !row.silent?.includes(index) && !value !== !reference;
+    value && reference ? !sameValue(value, reference) : !isUnknown(index) && !value !== !reference;
+  const differs = row.differs && !row.undecided;
   const elements = elementsOf(row, index);
   return (
     <>
       {isOther && (
         <span
-          className={row.differs ? 'compare-mark' : 'compare-near'}
+          className={differs ? 'compare-mark' : 'compare-near'}
           role="img"
-          aria-label={row.differs ? t`differs` : t`the same within the device’s step`}
+          aria-label={differs ? t`differs` : t`the same within the device’s step`}
         >
-          {row.differs ? '≠' : '≈'}
+          {differs ? '≠' : '≈'}
         </span>
       )}
       {!value ? (

@@ -84,10 +84,10 @@ export interface ComparisonView {
   ignored: number;
   /** Items that a table or the like does not name. */
   leftOut: number;
-  /** What could be written, is not compared, and may differ. */
-  passedOver: string[];
-  /** Those of them that were read on all sides, and differ. */
+  /** What could be written, differs, and is not counted. */
   knownToDiffer: string[];
+  /** What could be written, and a side has left out as a secret. */
+  mayDiffer: string[];
   /** Whether a side lacks something that could not be read. */
   incomplete?: boolean;
   /** The warnings that say what. */

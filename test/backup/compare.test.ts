@@ -3,7 +3,7 @@ import { comparisonHtml, comparisonTable } from '../../main/backup/compare-repor
 import { compareSides, diffSources } from '../../main/backup/diff';
 import { takeSnapshot } from '../../main/backup/snapshot';
 import { parseSource, sourceOf } from '../../main/backup/sources/open-source';
-import type { Backup } from '../../shared/backup';
+import { countDifferences, type Backup } from '../../shared/backup';
 import { array, f32, type Value } from '../../shared/value';
 import { makeNode, wire } from '../support/bench';
 
@@ -78,9 +78,25 @@ it('tells what it has seen differ from a secret that it has not seen', async () 
     ...unit,
     items: [...unit.items, { path: address, value, title: '', class: 'per-unit' }],
   });
-  const { passedOver, knownToDiffer } = await diff(at(f32(1)), at(f32(2)));
+  const { passedOver, knownToDiffer, mayDiffer } = await diff(at(f32(1)), at(f32(2)));
   expect(knownToDiffer).toEqual([address]);
+  expect(mayDiffer).toEqual(passedOver.filter((path) => path !== address));
   expect(passedOver).toEqual(expect.arrayContaining([address, secret]));
+});
+
+it('counts no difference where a side could not be read', async () => {
+  const unread: Backup = {
+    ...unit,
+    items: unit.items.filter(({ path }) => path !== SHORT),
+    unread: [{ path: SHORT, kind: 'item', reason: 'It gave no answer.' }],
+  };
+  const { sides, differing, complete } = await diff(unread, limit(200));
+  expect([complete, differing]).toMatchObject([false, [{ path: SHORT, undecided: true }]]);
+  const report = comparisonHtml(sides, differing, []);
+  expect(report).toContain('No differences in what could be read');
+  expect(report).not.toContain('≠');
+  expect(countDifferences((await diff(unread, limit(200), limit(240))).rows)).toBe(1);
+  expect(countDifferences((await diff({ ...unread, unread: [] }, limit(200))).rows)).toBe(1);
 });
 
 it('marks the elements of a list that differ, in the reports too', async () => {

@@ -39,6 +39,27 @@ test('asks which column of a table holds the values', async ({ studio, page, ben
   await studio.applyPlan('Write 1 item');
 });
 
+test('marks as different only what both sides gave', async ({ studio, bench, page }) => {
+  const file = backupOfBms(bench.folder);
+  const backup = JSON.parse(await readFile(file, 'utf8'));
+  const lost = 'Conf/sCapacity_Ah';
+  backup.items = backup.items.filter(({ path }) => path !== lost);
+  backup.unread.push({ path: lost, kind: 'item', reason: 'It gave no answer.' });
+  await writeFile(file, JSON.stringify(backup));
+  await studio.connect('sim:bms');
+  await studio.openGroup('Conf');
+  await studio.write('Cell Overvoltage', '3.55');
+  await studio.press('Add device');
+  await studio.choose(/Open a file/, file);
+  await expect(studio.header).toContainText('desk.json');
+  await studio.press('Compare', page.getByRole('main'));
+  const row = (name: RegExp) => studio.section('Comparison').getByRole('row', { name });
+  await expect(row(/sCellOvervoltage_V/)).toContainText('≠');
+  await expect(row(/sCapacity_Ah/)).toContainText('not read');
+  await expect(row(/sCapacity_Ah/)).not.toContainText('≠');
+  await expect(studio.header).toContainText(/Differences1 in/);
+});
+
 test('edits a backup with no device, compares, restores a selection and undoes it', async ({
   studio,
   bench,

@@ -4,7 +4,12 @@ import type { Diff, DiffChoices } from '../../../main/backup/diff';
 import { writeKeepingEarlier } from '../../../main/files/keep-earlier';
 import { tableFor } from '../../../main/files/table';
 import { diffSides } from '../../../main/jobs/diff';
-import { absenceOf, elementsOf, type ComparisonRow } from '../../../shared/backup';
+import {
+  absenceOf,
+  countDifferences,
+  elementsOf,
+  type ComparisonRow,
+} from '../../../shared/backup';
 import { StudioError } from '../../../shared/errors';
 import { counted } from '../../../shared/format-value';
 import { EXIT } from '../exit-status';
@@ -35,6 +40,7 @@ export async function run(first: string, others: string[], options: Options): Pr
   const comparison = await diffSides(sourcesOf(options), labels, choices);
   const { sides, warnings, complete } = comparison;
   const differences = comparison.rows.filter(({ differs }) => differs);
+  const same = comparison.rows.length - differences.length;
   const rows = options.full ? comparison.rows : differences;
   warn(warnings.map((warning) => `Warning: ${warning}`));
   let movedAside: string | undefined;
@@ -54,7 +60,7 @@ export async function run(first: string, others: string[], options: Options): Pr
     printJson({
       sides: labels,
       items,
-      same: comparison.rows.length - differences.length,
+      same,
       columns: sides.map(({ backup }) => backup.excerpt?.column ?? null),
       passedOver: comparison.passedOver,
       knownToDiffer: comparison.knownToDiffer,
@@ -63,15 +69,14 @@ export async function run(first: string, others: string[], options: Options): Pr
       movedAside,
     });
   } else {
-    printComparison({ ...comparison, rows }, differences.length, comparison.rows.length);
+    printComparison({ ...comparison, rows }, same);
   }
   return differences.length > 0 || !complete ? EXIT.differs : EXIT.done;
 }
 
 function printComparison(
-  { sides, rows, ignored, leftOut, passedOver, knownToDiffer, complete }: Diff,
-  differences: number,
-  total: number,
+  { sides, rows, ignored, leftOut, knownToDiffer, mayDiffer, complete }: Diff,
+  same: number,
 ): void {
   const titles = sides.map(({ label, backup: { excerpt } }) =>
     excerpt?.column && !label.endsWith(excerpt.column) && !excerpt.column.startsWith('"value"')
@@ -80,17 +85,17 @@ function printComparison(
   );
   const lines = rows.map((row) => [row.path, ...sides.map((_, side) => showCell(row, side))]);
   if (lines.length > 0) print([...table([['', ...titles], ...lines]), '']);
+  const differences = countDifferences(rows);
   print(
-    `${differences > 0 ? counted(differences, 'difference') : 'No differences'}${complete ? '' : ' in what could be read'}; ${total - differences} the same.`,
+    `${differences > 0 ? counted(differences, 'difference') : 'No differences'}${complete ? '' : ' in what could be read'}; ${same} the same.`,
   );
   if (ignored > 0)
     print(
       `Not counted: ${counted(ignored, 'difference')} in other classes of item; --all shows them.`,
     );
   if (knownToDiffer.length > 0) print(`Different, but not counted: ${knownToDiffer.join(', ')}.`);
-  const unknown = passedOver.filter((path) => !knownToDiffer.includes(path));
-  if (unknown.length > 0)
-    print(`Not compared, and not known to be the same: ${unknown.join(', ')}.`);
+  if (mayDiffer.length > 0)
+    print(`Not compared, and not known to be the same: ${mayDiffer.join(', ')}.`);
   if (leftOut > 0) print(`Not compared: ${counted(leftOut, 'item')} that the file does not name.`);
 }
 
