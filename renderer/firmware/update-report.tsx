@@ -12,7 +12,7 @@ import {
 import { showRestore } from '../backups/backup-actions';
 import { translated } from '../language/language';
 import { Button } from '../ui/button';
-import { Notice } from '../ui/notice';
+import { Notice, type Tone } from '../ui/notice';
 import { Panel } from '../ui/panel';
 import { ChangeTable, type Change } from '../values/change-table';
 
@@ -33,6 +33,12 @@ function titleOf(result: FinishedUpdate): string {
     : t`Updated from ${oldVersion} to ${version}`;
 }
 
+/** A reinstall cannot be proven, but nothing is known to be wrong with it. */
+function toneOf(result: FinishedUpdate): Tone {
+  if (hasUpdated(result)) return 'good';
+  return result.problems.every(({ code }) => code === 'unproven') ? 'warning' : 'bad';
+}
+
 export function UpdateReport(props: { deviceId: string; result: FinishedUpdate }): ReactNode {
   const { deviceId, result } = props;
   const { problems, health, backupFile, losses } = result;
@@ -45,7 +51,7 @@ export function UpdateReport(props: { deviceId: string; result: FinishedUpdate }
   return (
     <>
       <Notice
-        tone={hasUpdated(result) ? 'good' : 'bad'}
+        tone={toneOf(result)}
         title={titleOf(result)}
         action={
           losses && (

@@ -33,6 +33,13 @@ test('lists the nodes of a bus, and updates the firmware of one', async ({ studi
     page.getByText(/All settings that could be read are as they were.*before-update/),
   ).toBeVisible();
   await expect(studio.header).toContainText('v2.5.0');
+  await studio.choose(/^Choose an/, IMAGE);
+  await studio.press('Reinstall…');
+  await studio.press('Reinstall', page.getByRole('alertdialog'));
+  await expect(page.locator('.notice.warning', { hasText: 'has not changed' })).toContainText(
+    'nothing shows which firmware it runs',
+    { timeout: 60_000 },
+  );
   await studio.openGroup('Conf');
   await studio.write('Capacity', '300');
 
