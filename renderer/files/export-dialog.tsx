@@ -10,9 +10,9 @@ import { defineTask } from '../state/tasks';
 import { Checkbox } from '../ui/checkbox';
 import { FormDialog } from '../ui/dialog';
 import { SelectField } from '../ui/field';
-import { Notice, Remark } from '../ui/notice';
+import { Failure, Notice, Remark } from '../ui/notice';
+import { Shown } from '../ui/shown';
 import { PartField } from './part-field';
-import { Shown, ShownFailure } from './shown';
 
 const FORMATS: Record<ExportFormat, [label: string, hint: string]> = {
   backup: [t`Backup`, t`Keeps types, limits and IDs.`],
@@ -70,7 +70,7 @@ export function ExportDialog({ sourceId, nodes, only, onClose }: Props): ReactNo
         hint={FORMATS[format][1]}
       />
       {!only && <Checkbox label={t`Include secrets`} checked={secrets} onChange={setSecrets} />}
-      <ShownFailure title={t`Nothing was exported`} error={task.error} />
+      <Failure title={t`Nothing was exported`} error={task.error} />
       {task.result && <Exported written={task.result} title={t`Exported`} />}
     </FormDialog>
   );

@@ -13,8 +13,8 @@ import { Button } from '../ui/button';
 import { Checkbox } from '../ui/checkbox';
 import { Field } from '../ui/field';
 import { Notice, Remark } from '../ui/notice';
+import { Shown } from '../ui/shown';
 import { listNames } from '../values/plain-words';
-import { Shown } from './shown';
 import { wholeNumber } from './whole-number';
 
 export interface BatchChoices {

@@ -20,6 +20,8 @@ import { defineTask } from '../state/tasks';
 import { Checkbox } from '../ui/checkbox';
 import { FormDialog } from '../ui/dialog';
 import { Field, SelectField } from '../ui/field';
+import { Failure } from '../ui/notice';
+import { Shown } from '../ui/shown';
 import { TaskProgress } from '../ui/task-progress';
 import { Exported } from './export-dialog';
 import { requireValid, useFiles } from './files-store';
@@ -33,7 +35,6 @@ import {
 } from './image-batch';
 import { LAYOUTS } from './layouts';
 import { PartField } from './part-field';
-import { Shown, ShownFailure } from './shown';
 import { wholeNumber } from './whole-number';
 
 const SOURCES = {
@@ -239,7 +240,7 @@ export function ImageDialog({
           />
         )}
       </fieldset>
-      <ShownFailure title={t`Nothing was exported`} error={task.error} />
+      <Failure title={t`Nothing was exported`} error={task.error} />
       {written && (
         <Exported
           written={{

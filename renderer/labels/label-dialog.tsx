@@ -11,13 +11,13 @@ import {
   type LabelField,
 } from '../../shared/labels';
 import type { Identity } from '../../shared/tree';
-import { ShownFailure } from '../files/shown';
 import { studio } from '../host/studio';
 import { defineTask } from '../state/tasks';
 import { Button } from '../ui/button';
 import { ComboBox } from '../ui/combo-box';
 import { FormDialog } from '../ui/dialog';
 import { Field } from '../ui/field';
+import { Failure } from '../ui/notice';
 import {
   askWhatIsReplaced,
   closeLabelling,
@@ -141,7 +141,7 @@ function LabelDialog({ units }: { units: Partial<Identity>[] }): ReactNode {
           <small className="muted">{t`All this is kept on this computer, and is printed in the service report.`}</small>
         </label>
       )}
-      <ShownFailure error={error} />
+      <Failure error={error} />
     </FormDialog>
   );
 }

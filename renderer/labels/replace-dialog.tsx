@@ -5,7 +5,6 @@ import type { Handover, LibraryUnit } from '../../shared/library';
 import type { Identity } from '../../shared/tree';
 import { showRestore } from '../backups/backup-actions';
 import { useDevices } from '../devices/devices-store';
-import { ShownFailure } from '../files/shown';
 import { search } from '../find/search';
 import { studio } from '../host/studio';
 import { translated } from '../language/language';
@@ -13,7 +12,7 @@ import { useUnits } from '../library/use-library';
 import { defineTask } from '../state/tasks';
 import { ComboBox } from '../ui/combo-box';
 import { FormDialog, Sheet } from '../ui/dialog';
-import { Notice } from '../ui/notice';
+import { Failure, Notice } from '../ui/notice';
 import { formatMoment } from '../values/display';
 import { closeLabelling } from './labels-store';
 
@@ -90,7 +89,7 @@ export function ReplaceDialog({ unit, former }: Props): ReactNode {
           {t`${old.device.nodeId ?? ''} hands on its name, site, customer, battery and notes, and keeps its backups. Nothing is written to the new unit yet.`}
         </Notice>
       )}
-      <ShownFailure error={error ?? problem} />
+      <Failure error={error ?? problem} />
     </FormDialog>
   );
 }
@@ -140,7 +139,7 @@ function Offer({
         {t`The library has the old unit’s settings of ${formatMoment(backup.created)}. You see what differs before anything is written. The new unit keeps its own calibration.`}
       </p>
       {notices}
-      <ShownFailure error={error} />
+      <Failure error={error} />
     </FormDialog>
   );
 }

@@ -2,14 +2,13 @@ import { t } from '@lingui/core/macro';
 import { Trans } from '@lingui/react/macro';
 import { useState, type ReactNode } from 'react';
 import { describeContents, type SiteExport } from '../../shared/library';
-import { ShownFailure } from '../files/shown';
 import { receiveFile } from '../host/files';
 import { studio } from '../host/studio';
 import { translated } from '../language/language';
 import { defineTask } from '../state/tasks';
 import { Checkbox } from '../ui/checkbox';
 import { FormDialog, Sheet } from '../ui/dialog';
-import { Notice } from '../ui/notice';
+import { Failure, Notice } from '../ui/notice';
 import { TaskProgress } from '../ui/task-progress';
 
 const exporting = defineTask<(SiteExport & { savedAs?: string }) | undefined>();
@@ -61,7 +60,7 @@ export function ExportSiteDialog(props: { site: string; onClose: () => void }): 
         onChange={setSecrets}
       />
       <TaskProgress task={task} label={t`Packing`} />
-      <ShownFailure title={t`The site was not exported`} error={task.error} />
+      <Failure title={t`The site was not exported`} error={task.error} />
     </FormDialog>
   );
 }

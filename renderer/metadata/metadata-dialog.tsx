@@ -6,7 +6,6 @@ import type { DeviceInfo, MetadataSources } from '../../shared/contract/models';
 import type { JobOptions } from '../../shared/outcome';
 import { readAgain } from '../devices/device-actions';
 import { showDevice, trees, useDevices } from '../devices/devices-store';
-import { Shown, ShownFailure } from '../files/shown';
 import { closeOverlay } from '../frame/overlays';
 import { receiveFile, withChosenFile } from '../host/files';
 import { studio } from '../host/studio';
@@ -15,7 +14,8 @@ import { PROFILES_SCREEN } from '../profiles/profiles-store';
 import { defineTask } from '../state/tasks';
 import { Button, IconButton } from '../ui/button';
 import { Sheet } from '../ui/dialog';
-import { Notice, Remark } from '../ui/notice';
+import { Failure, Notice, Remark } from '../ui/notice';
+import { Shown } from '../ui/shown';
 import { TaskProgress } from '../ui/task-progress';
 import './metadata.css';
 
@@ -93,7 +93,7 @@ export function MetadataDialog({ device }: { device: DeviceInfo }): ReactNode {
           onPress={saveDraft}
         >{t`Draft a profile`}</Button>
       </div>
-      <ShownFailure title={t`No draft was saved`} error={draft.error} />
+      <Failure title={t`No draft was saved`} error={draft.error} />
       {draft.result && (
         <Shown>
           <Remark tone="good">
@@ -125,7 +125,7 @@ export function MetadataDialog({ device }: { device: DeviceInfo }): ReactNode {
           <TaskProgress task={task} label={t`Fetching`} />
         </div>
       )}
-      <ShownFailure error={task.error} />
+      <Failure error={task.error} />
     </Sheet>
   );
 }

@@ -1,11 +1,11 @@
 import { t } from '@lingui/core/macro';
 import { useState, type ReactNode } from 'react';
-import { ShownFailure } from '../files/shown';
 import { studio } from '../host/studio';
 import { defineTask } from '../state/tasks';
 import { Checkbox } from '../ui/checkbox';
 import { FormDialog } from '../ui/dialog';
 import { Field } from '../ui/field';
+import { Failure } from '../ui/notice';
 
 const replacing = defineTask();
 
@@ -52,7 +52,7 @@ export function ReplaceDialog({
           checked={rework}
           onChange={setRework}
         />
-        <ShownFailure error={error} />
+        <Failure error={error} />
       </div>
     </FormDialog>
   );

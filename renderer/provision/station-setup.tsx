@@ -3,7 +3,6 @@ import { Trans } from '@lingui/react/macro';
 import { FileText, FlaskConical, FolderOpen, Play, WandSparkles } from 'lucide-react';
 import { useState, type ComponentProps, type ReactNode } from 'react';
 import type { StationSettings } from '../../shared/contract/provision';
-import { ShownFailure } from '../files/shown';
 import { hostHasDialogs, studio } from '../host/studio';
 import { translated } from '../language/language';
 import { defineTask } from '../state/tasks';
@@ -11,7 +10,7 @@ import { Button } from '../ui/button';
 import { Checkbox } from '../ui/checkbox';
 import { Confirm } from '../ui/confirm';
 import { Field } from '../ui/field';
-import { Remark } from '../ui/notice';
+import { Failure, Remark } from '../ui/notice';
 import { Page, PageNews } from '../ui/page';
 import { Panel } from '../ui/panel';
 import { ConsentDialog, type Programs } from './consent-dialog';
@@ -178,7 +177,7 @@ export function StationSetup({ settings }: { settings: StationSettings }): React
                   }
                 >{t`Try it with simulated units`}</Button>
               </div>
-              <ShownFailure title={t`Could not open the station`} error={task.error} />
+              <Failure title={t`Could not open the station`} error={task.error} />
             </div>
           </form>
         </Panel>

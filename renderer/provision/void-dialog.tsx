@@ -1,12 +1,12 @@
 import { t } from '@lingui/core/macro';
 import { useState, type ReactNode } from 'react';
 import type { UnitRecord } from '../../shared/provision';
-import { ShownFailure } from '../files/shown';
 import { studio } from '../host/studio';
 import { defineTask } from '../state/tasks';
 import { Button } from '../ui/button';
 import { Dialog } from '../ui/dialog';
 import { Field } from '../ui/field';
+import { Failure } from '../ui/notice';
 import { noteStoreChange, useStation } from './station-store';
 
 const voiding = defineTask();
@@ -58,7 +58,7 @@ export function VoidDialog({
           value={reason}
           onChange={(event) => setReason(event.target.value)}
         />
-        <ShownFailure error={error} />
+        <Failure error={error} />
       </div>
     </Dialog>
   );

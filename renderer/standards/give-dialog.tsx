@@ -3,12 +3,12 @@ import { useState, type ReactNode } from 'react';
 import { nameKey } from '../../shared/labels';
 import { LONGEST_STANDARD_NAME, type GivenTo, type StandardInfo } from '../../shared/standard';
 import { useDevices } from '../devices/devices-store';
-import { ShownFailure } from '../files/shown';
 import { studio } from '../host/studio';
 import { defineTask } from '../state/tasks';
 import { Checkbox } from '../ui/checkbox';
 import { FormDialog } from '../ui/dialog';
 import { Field } from '../ui/field';
+import { Failure } from '../ui/notice';
 
 const giving = defineTask();
 
@@ -87,7 +87,7 @@ export function GiveDialog({ standard, sites, onClose }: Props): ReactNode {
         />
       </fieldset>
       <p className="muted">{t`Where two standards name one setting, the site’s counts.`}</p>
-      <ShownFailure error={error} />
+      <Failure error={error} />
     </FormDialog>
   );
 }

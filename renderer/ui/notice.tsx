@@ -1,5 +1,5 @@
 import { CircleCheck, CircleX, Info, TriangleAlert } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { useEffect, useRef, type ReactNode, type Ref } from 'react';
 import { translated } from '../language/language';
 
 export type Tone = 'info' | 'good' | 'warning' | 'bad';
@@ -11,12 +11,13 @@ interface Props {
   title?: string;
   children?: ReactNode;
   action?: ReactNode;
+  ref?: Ref<HTMLDivElement>;
 }
 
-export function Notice({ tone, title, children, action }: Props): ReactNode {
+export function Notice({ tone, title, children, action, ref }: Props): ReactNode {
   const Icon = ICONS[tone];
   return (
-    <div className={`notice ${tone}`} role={tone === 'bad' ? 'alert' : 'status'}>
+    <div className={`notice ${tone}`} role={tone === 'bad' ? 'alert' : 'status'} ref={ref}>
       <Icon />
       <div className="notice-text">
         {title && <strong>{title}</strong>}
@@ -27,10 +28,15 @@ export function Notice({ tone, title, children, action }: Props): ReactNode {
   );
 }
 
+/** In a form, which may be longer than the window, it comes into sight. */
 export function Failure({ error, ...props }: { error?: string } & Omit<Props, 'tone'>): ReactNode {
+  const box = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (box.current?.closest('form')) box.current.scrollIntoView({ block: 'nearest' });
+  }, [error]);
   return (
     error && (
-      <Notice tone="bad" {...props}>
+      <Notice tone="bad" {...props} ref={box}>
         {translated(error)}
       </Notice>
     )

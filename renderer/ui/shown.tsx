@@ -1,6 +1,4 @@
-import { useEffect, useRef, type ComponentProps, type ReactNode } from 'react';
-import { Failure } from '../ui/notice';
-import './files.css';
+import { useEffect, useRef, type ReactNode } from 'react';
 
 /** For what comes up at the end of a form, which may be longer than the window. */
 export function Shown({ children }: { children: ReactNode }): ReactNode {
@@ -10,15 +8,5 @@ export function Shown({ children }: { children: ReactNode }): ReactNode {
     <div className="stack shown" ref={box}>
       {children}
     </div>
-  );
-}
-
-export function ShownFailure(props: ComponentProps<typeof Failure>): ReactNode {
-  return (
-    props.error && (
-      <Shown>
-        <Failure {...props} />
-      </Shown>
-    )
   );
 }
