@@ -59,6 +59,6 @@ export class Bench {
   async clear(): Promise<void> {
     for (const { child } of this.simulators) child.kill('SIGCONT');
     for (const program of [...this.simulators, ...this.cables]) await program.stop();
-    expect(this.simulators.map((program) => program.errors()).join('')).not.toContain('Harmful');
+    expect(this.simulators.map((program) => program.errors()).join('')).toBe('');
   }
 }

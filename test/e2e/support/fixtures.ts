@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test as base, expect } from '@playwright/test';
 import { Bench } from './bench';
+import { lastTraffic } from './last-traffic';
 import { CHROMIUM, CLI, startProgram, type Program } from './programs';
 import { StudioPage } from './studio-page';
 
@@ -15,11 +16,12 @@ export const test = base.extend<{ bench: Bench; host: Program; studio: StudioPag
     await use(bench);
     await bench.clear().finally(() => rm(bench.folder, { recursive: true }));
   },
-  host: async ({ bench }, use) => {
+  host: async ({ bench }, use, { errors }) => {
     const host = await startProgram(process.execPath, [CLI, 'ui', '--no-open'], /^http:/, {
       THINGSET_STUDIO_HOME: join(bench.folder, 'home'),
     });
     await use(host);
+    if (errors.length > 0) console.error(await lastTraffic(host.line));
     await host.stop();
     expect(host.errors()).toBe('');
   },
