@@ -142,6 +142,8 @@ describe('images from a units file', () => {
       [`pNodeID\nA,${map.device.nodeId}`, /that of the backup's unit/],
       ['Conf/sNominalCapacity\nA,100', /Did you mean Conf\/sNominalCapacity_Ah/],
       ['sNominalCapacity_Ah\nA,100', /Did you mean Conf\/sNominalCapacity_Ah/],
+      ['Conf/S Nominal Capacity Ah\nA,100', /no such item/],
+      ['P Node Name\nA,x', /Did you mean pNodeName/],
       ['Meas/rSOC_pct\nA,50', /read-only/],
       ['Input/wChgEnable\nA,false', /does not store/],
       ['P/N\nA/1,x\nA:1,y', /Its file would be A_1.bin/],

@@ -68,6 +68,8 @@ export function whyNotInImage(golden: Backup, item: BackupItem): string | undefi
     : t`The firmware does not store ${item.path}, so no image can set it.`;
 }
 
+const lettersOf = (text: string): string => text.toLowerCase().replace(/[^\p{L}\d]/gu, '');
+
 /** Nothing for a title such as "Customer" or "P/N". One that was meant as a path must not be passed over. */
 function whyNoItem(golden: Backup, title: string): string | undefined {
   if (secretsLeftOut(golden).some((path) => keyOf(path) === keyOf(title)))
@@ -76,7 +78,7 @@ function whyNoItem(golden: Backup, title: string): string | undefined {
   const isMeant =
     /\w\w\/\w\w/.test(title) ||
     itemPrefixOf(title) !== undefined ||
-    paths.some((path) => nameOf(path) === title) ||
+    paths.some((path) => [path, nameOf(path)].map(lettersOf).includes(lettersOf(title))) ||
     (/[a-z][A-Z]|_/.test(title) && nearestPath(title, paths) !== undefined);
   return isMeant
     ? t`The backup has no such item. ${adviceOn(title, paths)} If it is to set nothing, rename the column.`
