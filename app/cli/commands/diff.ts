@@ -86,8 +86,9 @@ function printComparison(
   const lines = rows.map((row) => [row.path, ...sides.map((_, side) => showCell(row, side))]);
   if (lines.length > 0) print([...table([['', ...titles], ...lines]), '']);
   const differences = countDifferences(rows);
+  const isWhole = complete && !rows.some(({ undecided }) => undecided);
   print(
-    `${differences > 0 ? counted(differences, 'difference') : 'No differences'}${complete ? '' : ' in what could be read'}; ${same} the same.`,
+    `${differences > 0 ? counted(differences, 'difference') : 'No differences'}${isWhole ? '' : ' in what could be read'}; ${same} the same.`,
   );
   if (ignored > 0)
     print(
