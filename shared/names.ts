@@ -40,6 +40,9 @@ export function wordsOf(name: string): string[] {
   return splitWords(name.replace(ANY_PREFIX, '')).map((word) => word.toLowerCase());
 }
 
+/** The same for each way in which people type one name: case, spaces and punctuation are gone. */
+export const lettersOf = (text: string): string => text.toLowerCase().replace(/[^\p{L}\d]/gu, '');
+
 /** `sCellOvervoltage_V` gives "Cell Overvoltage". */
 export function titleOf(name: string): string {
   if (name === 't_s') return t`Time`;

@@ -1,4 +1,5 @@
 import { groupBy } from '../../../shared/collections';
+import { lettersOf } from '../../../shared/names';
 import { childPath, nameOf, parentOf } from '../../../shared/tree';
 import { trimPath } from '../../connection/connection';
 import { cellAt, isFilled, type Row } from '../../files/sheets/sheet';
@@ -7,13 +8,10 @@ import { looksLikePath, type Layout } from './table-layout';
 export const GROUP_TITLE = /^(group|gruppe|groupe|grupo|gruppo)$/;
 const UNNAMED_SHEET = /^(sheet|tabelle|feuil|hoja|foglio|blad)\w* ?\d*$/i;
 
-/** A sheet's name cannot hold a slash, so `Conf.Balancing` and `conf balancing` are one group. */
-const groupKey = (text: string): string => text.toLowerCase().replace(/[^\p{L}\d]/gu, '');
-
 /** Gives each row its whole path. A group may be named by a column, a heading or the sheet. */
 export class TablePaths {
   private readonly byName: Map<string, string[]>;
-  /** By their whole path, and by their own name. */
+  /** By the letters of their path and of their name, as a sheet's name cannot hold a slash. */
   private readonly groups = new Map<string, string>();
 
   constructor(
@@ -22,8 +20,8 @@ export class TablePaths {
   ) {
     this.byName = groupBy(known, nameOf);
     const parents = new Set(known.map(parentOf).filter(Boolean));
-    for (const group of parents) this.groups.set(groupKey(nameOf(group)), nameOf(group));
-    for (const group of parents) this.groups.set(groupKey(group), group);
+    for (const group of parents) this.groups.set(lettersOf(nameOf(group)), nameOf(group));
+    for (const group of parents) this.groups.set(lettersOf(group), group);
   }
 
   /** Leaves out the headings. */
@@ -49,7 +47,7 @@ export class TablePaths {
   }
 
   private groupNamed(text: string): string | undefined {
-    return this.groups.get(groupKey(text.slice(0, 200)));
+    return this.groups.get(lettersOf(text.slice(0, 200)));
   }
 
   /** Words alone in their row. A name alone in its row is a setting that lacks its value. */

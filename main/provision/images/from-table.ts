@@ -3,7 +3,7 @@ import { secretsLeftOut, type Backup, type BackupItem } from '../../../shared/ba
 import { groupBy } from '../../../shared/collections';
 import { listed } from '../../../shared/format-value';
 import { t } from '../../../shared/language/english';
-import { itemPrefixOf } from '../../../shared/names';
+import { itemPrefixOf, lettersOf } from '../../../shared/names';
 import { adviceOn, nearestPath } from '../../../shared/nearest-name';
 import { shapeOfItem } from '../../../shared/shape';
 import { nameOf } from '../../../shared/tree';
@@ -67,8 +67,6 @@ export function whyNotInImage(golden: Backup, item: BackupItem): string | undefi
     ? undefined
     : t`The firmware does not store ${item.path}, so no image can set it.`;
 }
-
-const lettersOf = (text: string): string => text.toLowerCase().replace(/[^\p{L}\d]/gu, '');
 
 /** Nothing for a title such as "Customer" or "P/N". One that was meant as a path must not be passed over. */
 function whyNoItem(golden: Backup, title: string): string | undefined {
